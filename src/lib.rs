@@ -1,0 +1,4 @@
+//! Assay runs the commands of an Alloy model as tests and points at the faulty expression.
+
+mod source;
+mod syntax;
