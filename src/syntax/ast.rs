@@ -46,6 +46,16 @@ impl Ast {
         self.nodes.len()
     }
 
+    /// Makes room for about this many more nodes.
+    pub(super) fn reserve(&mut self, nodes: usize) {
+        self.nodes.reserve(nodes);
+    }
+
+    /// Forgets the newest nodes, which must not be the parents of older ones.
+    pub(super) fn truncate(&mut self, len: usize) {
+        self.nodes.truncate(len);
+    }
+
     /// The node itself, then its parent, and so on up to its file.
     pub fn ancestors(&self, node: NodeId) -> impl Iterator<Item = NodeId> + '_ {
         std::iter::successors(Some(node), |&id| self[id].parent)

@@ -2,8 +2,17 @@
 
 mod ast;
 mod kind;
+mod lexeme;
+mod operator;
+mod parse;
 mod patch;
 
 pub use ast::{Ast, Node, NodeId};
 pub use kind::*;
+pub use parse::{Dialect, Parsed, parse, parse_expression};
 pub use patch::{Draft, Patch, Tree};
+
+/// Runs one level of a recursion over a tree, on a new stack if this one is nearly used up.
+pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, level)
+}

@@ -1,0 +1,159 @@
+//! Writing files so that a failure loses nothing.
+
+use std::fs;
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use super::file::display_name;
+use super::{Diagnostic, Edit, SourceFile, Sources};
+
+impl Sources {
+    /// Applies edits on disk. No file is replaced until all have been checked and written out beside their originals.
+    pub fn save(&self, edits: &[Edit]) -> Result<(), Diagnostic> {
+        let mut staged = Vec::new();
+        for (id, file) in self.iter() {
+            if let Some(text) = self.edited_text(id, edits) {
+                staged.push((file.path(), stage_edited(file, &text).map_err(|error| refusal(file.path(), error))?));
+            }
+        }
+        staged.into_iter().try_for_each(|(path, file)| file.commit(true).map_err(|error| refusal(path, error)))
+    }
+}
+
+/// Writes UTF-8 text, wholly or not at all.
+pub fn write_new(path: &Path, text: &str, overwrite: bool) -> Result<(), Diagnostic> {
+    let written = match fs::metadata(path) {
+        Ok(metadata) if metadata.is_dir() => Err(io::Error::other("it is a folder")),
+        // A pipe or a device must be written to, not replaced.
+        Ok(metadata) if !metadata.is_file() => fs::write(path, text),
+        Ok(_) if !overwrite => Err(ErrorKind::AlreadyExists.into()),
+        _ => Staged::new(path, text.as_bytes()).and_then(|file| file.commit(overwrite)),
+    };
+    written.map_err(|error| refusal(path, error))
+}
+
+fn stage_edited(file: &SourceFile, text: &str) -> io::Result<Staged> {
+    let encoding = file.encoding.ok_or_else(|| io::Error::other("it is not a file on disk"))?;
+    if Some(fs::read(file.path())?) != encoding.encode(file.text()) {
+        return Err(io::Error::other("it has changed since it was read"));
+    }
+    let bytes = encoding.encode(text).ok_or_else(|| io::Error::other("its encoding cannot hold the new text"))?;
+    Staged::new(file.path(), &bytes)
+}
+
+fn refusal(path: &Path, error: io::Error) -> Diagnostic {
+    let reason = match error.kind() {
+        ErrorKind::AlreadyExists => "it exists already".to_owned(),
+        ErrorKind::NotFound => "there is no such file or folder".to_owned(),
+        ErrorKind::PermissionDenied => "permission denied".to_owned(),
+        ErrorKind::StorageFull => "the disk is full".to_owned(),
+        _ => error.to_string(),
+    };
+    Diagnostic::general(format!("cannot write {}: {reason}", display_name(path)))
+}
+
+/// New contents, complete in the destination's folder and one rename away from their place.
+struct Staged {
+    contents: NamedTempFile,
+    destination: PathBuf,
+}
+
+impl Staged {
+    fn new(path: &Path, bytes: &[u8]) -> io::Result<Staged> {
+        // Renaming over a symbolic link would replace the link instead of its target.
+        let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let permissions = fs::metadata(&destination).ok().map(|metadata| metadata.permissions());
+        if let Some(permissions) = &permissions {
+            if permissions.readonly() {
+                return Err(io::Error::other("it is read-only"));
+            }
+            // A rename needs leave only from the folder, so ask the file too.
+            fs::File::options().append(true).open(&destination)?;
+        }
+        let folder = destination.parent().unwrap_or(&destination);
+        let mut contents =
+            tempfile::Builder::new().prefix(".assay").make_in(folder, |path| fs::File::create_new(path))?;
+        if let Some(permissions) = permissions {
+            contents.as_file().set_permissions(permissions)?;
+        }
+        contents.write_all(bytes)?;
+        contents.as_file().sync_all()?;
+        Ok(Staged { contents, destination })
+    }
+
+    fn commit(self, overwrite: bool) -> io::Result<()> {
+        let Staged { contents, destination } = self;
+        if overwrite { contents.persist(destination) } else { contents.persist_noclobber(destination) }?;
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::Span;
+    use crate::source::encoding::Encoding;
+
+    fn replace_a(path: &Path, meanwhile: impl FnOnce()) -> Result<(), Diagnostic> {
+        let mut sources = Sources::default();
+        let file = sources.load(path)?;
+        let at = sources[file].text().find('A').unwrap();
+        meanwhile();
+        sources.save(&[Edit { span: Span::new(file, at..at + 1), replacement: "B,\nC".into() }])
+    }
+
+    #[test]
+    fn encoding_and_line_ends_survive() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("m.als");
+        let utf16 = Encoding::Utf16 { big_endian: true, marked: true };
+        for (encoding, end) in
+            [(Encoding::Utf8, "\n"), (utf16, "\r\n"), (Encoding::Windows1252 { marked: false }, "\r")]
+        {
+            fs::write(&path, encoding.encode(&format!("// é{end}sig A {{}}")).unwrap()).unwrap();
+            replace_a(&path, || ()).unwrap();
+            assert_eq!(fs::read(&path).ok(), encoding.encode(&format!("// é{end}sig B,{end}C {{}}")));
+        }
+    }
+
+    #[test]
+    fn a_changed_file_is_left_alone() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("m.als");
+        fs::write(&path, "sig A {}").unwrap();
+        let refusal = replace_a(&path, || fs::write(&path, "sig Z {}").unwrap()).unwrap_err();
+        assert!(refusal.message.contains("has changed"));
+        assert_eq!(fs::read_to_string(&path).unwrap(), "sig Z {}");
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn links_and_permissions_are_respected() {
+        use std::os::unix::fs::{PermissionsExt, symlink};
+        let folder = tempfile::tempdir().unwrap();
+        let (path, link) = (folder.path().join("m.als"), folder.path().join("link.als"));
+        fs::write(&path, "sig A {}").unwrap();
+        symlink(&path, &link).unwrap();
+        fs::set_permissions(&path, fs::Permissions::from_mode(0o440)).unwrap();
+        assert!(replace_a(&link, || ()).unwrap_err().message.contains("read-only"));
+
+        fs::set_permissions(&path, fs::Permissions::from_mode(0o640)).unwrap();
+        replace_a(&link, || ()).unwrap();
+        assert!(link.is_symlink());
+        assert_eq!(fs::read_to_string(&path).unwrap(), "sig B,\nC {}");
+        assert_eq!(fs::metadata(&path).unwrap().permissions().mode() & 0o777, 0o640);
+    }
+
+    #[test]
+    fn a_new_file_replaces_an_old_one_only_on_request() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("m.als");
+        write_new(&path, "one", false).unwrap();
+        assert!(write_new(&path, "two", false).unwrap_err().message.contains("exists already"));
+        write_new(&path, "three", true).unwrap();
+        assert_eq!(fs::read_to_string(&path).unwrap(), "three");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+}

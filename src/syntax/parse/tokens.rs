@@ -1,0 +1,65 @@
+//! Running the grammar, and its pairs as a flat list.
+
+use pest::Parser;
+
+use super::Dialect;
+use super::error::Failure;
+use crate::source::limits::MAX_NESTING;
+
+/// Enough for pest to reach the nesting limit, which the builder then enforces exactly.
+const STACK_BYTES: usize = MAX_NESTING * (3 << 10);
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammar/alloy.pest"]
+struct Grammar;
+
+/// A pair of the grammar. Those inside it follow it in the list, up to the index `after`.
+#[derive(Clone, Copy)]
+pub struct Token {
+    pub rule: Rule,
+    pub start: u32,
+    pub end: u32,
+    pub after: u32,
+}
+
+/// Replaces `tokens` by those that `entry` finds from `offset` on.
+pub fn read(entry: Rule, code: &str, offset: u32, tokens: &mut Vec<Token>) -> Result<(), Failure> {
+    // Every entry rule matches any text, so pest fails only when it runs short of stack.
+    let pairs = stacker::maybe_grow(STACK_BYTES, 2 * STACK_BYTES, || Grammar::parse(entry, &code[offset as usize..]))
+        .map_err(|_| Failure::TooNested(offset))?;
+    tokens.clear();
+    // While a token is open, its `after` links to the open token around it.
+    let mut innermost = u32::MAX;
+    for event in pairs.tokens() {
+        match event {
+            pest::Token::Start { rule: Rule::line_comment | Rule::block_comment, .. }
+            | pest::Token::End { rule: Rule::line_comment | Rule::block_comment, .. } => {}
+            pest::Token::Start { rule, pos } => {
+                let start = offset + pos.pos() as u32;
+                if is_complaint(rule) {
+                    let inside = tokens.get(innermost as usize).map_or(offset, |token| token.start);
+                    return Err(Failure::Wanted { rule, at: start, inside });
+                }
+                tokens.push(Token { rule, start, end: start, after: innermost });
+                innermost = tokens.len() as u32 - 1;
+            }
+            pest::Token::End { pos, .. } => {
+                let after = tokens.len() as u32;
+                let token = &mut tokens[innermost as usize];
+                token.end = offset + pos.pos() as u32;
+                innermost = std::mem::replace(&mut token.after, after);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The `want_*` rules end the grammar.
+fn is_complaint(rule: Rule) -> bool {
+    rule >= Rule::want_paragraph
+}
+
+pub fn is_keyword(word: &str, dialect: Dialect) -> bool {
+    let entry = if dialect == Dialect::Five { Rule::keyword_5 } else { Rule::keyword };
+    Grammar::parse(entry, word).is_ok_and(|pairs| pairs.as_str() == word)
+}
