@@ -7,6 +7,11 @@ pub fn is_word_part(character: char) -> bool {
     character.is_alphanumeric() || matches!(character, '_' | '$' | '"' | '\'')
 }
 
+/// Whether two tokens that meet at these characters would be read as one, or as a comment.
+pub fn glue(left: char, right: char) -> bool {
+    (is_word_part(left) && is_word_part(right) && right != '\'') || (left == '-' && right == '-')
+}
+
 fn is_space(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{feff}')
 }

@@ -1,16 +1,23 @@
 //! Text to tree and back.
 
 mod ast;
+mod edit;
 mod kind;
 mod lexeme;
 mod operator;
 mod parse;
 mod patch;
+mod print;
+mod slot;
+#[cfg(test)]
+mod testing;
 
 pub use ast::{Ast, Node, NodeId};
+pub use edit::edit;
 pub use kind::*;
 pub use parse::{Dialect, Parsed, parse, parse_expression};
 pub use patch::{Draft, Patch, Tree};
+pub use print::{print, render};
 
 /// Runs one level of a recursion over a tree, on a new stack if this one is nearly used up.
 pub fn deeper<T>(level: impl FnOnce() -> T) -> T {

@@ -73,6 +73,16 @@ impl Level {
 }
 
 impl Kind {
+    /// Whether the node's operator stands between its children.
+    pub(super) fn is_infix(&self) -> bool {
+        matches!(self, Kind::Binary(_) | Kind::Arrow(..) | Kind::List(List::And | List::Or))
+    }
+
+    /// Whether the node's children are lines between braces.
+    pub(super) fn has_lines(&self) -> bool {
+        matches!(self, Kind::Body | Kind::List(List::Block))
+    }
+
     /// A quantifier or `let` counts as an atom: it may follow any operator, though none may follow it.
     pub(super) fn level(&self) -> Level {
         match self {

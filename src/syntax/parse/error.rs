@@ -135,6 +135,9 @@ impl Site<'_> {
         let error = self.error(format!("unexpected {}", self.described()));
         let line = self.sources.position(opening).line;
         Some(match self.found {
+            _ if skip_gap(&self.rest()[self.found.len()..]).starts_with(':') => {
+                error.note("declarations are separated by commas")
+            }
             "," if is_call => error.note("a call takes square brackets: `p[a, b]`"),
             _ => error.note(format!("the `{opener}` on line {line} is still open here")),
         })

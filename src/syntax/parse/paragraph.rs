@@ -51,6 +51,10 @@ impl Builder<'_> {
     }
 
     fn open(&mut self, token: Token) -> Result<(), Failure> {
+        let is_header = |kind: &Kind| matches!(kind, Kind::Module(_) | Kind::Open(_));
+        if self.waiting.last().is_some_and(|previous| !is_header(&self.ast[previous.node].kind)) {
+            return Err(self.refuse(token, "`open` lines must come before all other paragraphs"));
+        }
         let private = self.take(token, Rule::private).is_some();
         let path = self.next();
         let arguments = self.idents(token);
