@@ -10,7 +10,8 @@ pub struct Slot {
     /// The loosest operator allowed.
     pub level: Level,
     follow: Follow,
-    /// The Analyzer takes no bare quantifier or `let` after a comparison, multiplicity, arrow or colon.
+    /// The Analyzer takes no bare quantifier or `let` after a comparison or multiplicity, and after an arrow or
+    /// colon it reads `some` as a multiplicity.
     takes_binder: bool,
     start: Start,
 }

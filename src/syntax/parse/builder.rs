@@ -12,7 +12,7 @@ use crate::source::{FileId, Span};
 use crate::syntax::{Ast, Ident, Kind, NodeId};
 
 /// Generated tests, which are the densest models, have a node for about this many bytes.
-const BYTES_PER_NODE: usize = 3;
+const BYTES_PER_NODE: usize = 4;
 
 /// A node with its extent, which takes in the brackets around it.
 #[derive(Clone, Copy)]

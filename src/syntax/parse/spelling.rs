@@ -101,7 +101,7 @@ pub fn prefix(text: &str) -> Unary {
 }
 
 pub fn infix(text: &str) -> Operator {
-    Operator::Binary(match text {
+    Operator::Binary(match text.trim_ascii() {
         "->" => return Operator::Arrow(None, None),
         "+" => Binary::Union,
         "=" => Binary::Compare(Comparison::Equal, false),

@@ -32,10 +32,16 @@ pub fn read(entry: Rule, code: &str, offset: u32, tokens: &mut Vec<Token>) -> Re
     let mut innermost = u32::MAX;
     for event in pairs.tokens() {
         match event {
-            pest::Token::Start { rule: Rule::line_comment | Rule::block_comment, .. }
-            | pest::Token::End { rule: Rule::line_comment | Rule::block_comment, .. } => {}
+            pest::Token::Start { rule: Rule::tuples | Rule::line_comment | Rule::block_comment, .. }
+            | pest::Token::End { rule: Rule::tuples | Rule::line_comment | Rule::block_comment, .. } => {}
             pest::Token::Start { rule, pos } => {
                 let start = offset + pos.pos() as u32;
+                let rule = match rule {
+                    Rule::plain_name => Rule::name,
+                    Rule::plain_number => Rule::number,
+                    Rule::plain_infix => Rule::infix,
+                    _ => rule,
+                };
                 if is_complaint(rule) {
                     let inside = tokens.get(innermost as usize).map_or(offset, |token| token.start);
                     return Err(Failure::Wanted { rule, at: start, inside });
