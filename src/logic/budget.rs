@@ -1,0 +1,108 @@
+//! How long work may go on, and why it stopped.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use crate::source::Diagnostic;
+
+/// Why a question got no answer.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Stop {
+    Cancelled,
+    TimedOut,
+    /// It cannot be translated, for this reason.
+    Error(Arc<Diagnostic>),
+}
+
+impl Stop {
+    pub fn error(message: impl Into<String>) -> Stop {
+        Diagnostic::general(message).into()
+    }
+
+    pub(super) fn too_large(what: &str, limit: usize) -> Stop {
+        Diagnostic::general(format!("this scope is past the limit of {limit} {what}")).note("try a smaller scope").into()
+    }
+}
+
+impl From<Diagnostic> for Stop {
+    fn from(reason: Diagnostic) -> Stop {
+        Stop::Error(Arc::new(reason))
+    }
+}
+
+type Interrupt = Box<dyn Fn() + Send>;
+
+/// A switch that stops work on other threads. Clones share it.
+#[derive(Clone, Default)]
+pub struct Cancel(Arc<Switch>);
+
+#[derive(Default)]
+struct Switch {
+    thrown: AtomicBool,
+    next_ticket: AtomicU64,
+    interrupts: Mutex<Vec<(u64, Interrupt)>>,
+}
+
+impl Cancel {
+    pub fn cancel(&self) {
+        self.0.thrown.store(true, Ordering::SeqCst);
+        self.interrupts().iter().for_each(|(_, interrupt)| interrupt());
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.0.thrown.load(Ordering::SeqCst)
+    }
+
+    fn interrupts(&self) -> MutexGuard<'_, Vec<(u64, Interrupt)>> {
+        self.0.interrupts.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Runs work that cannot poll. `interrupt` is called on cancellation, and never after this returns or unwinds.
+    pub fn interruptible<T>(&self, interrupt: Interrupt, work: impl FnOnce() -> T) -> Result<T, Stop> {
+        struct Registered<'a>(&'a Cancel, u64);
+        impl Drop for Registered<'_> {
+            fn drop(&mut self) {
+                self.0.interrupts().retain(|(ticket, _)| *ticket != self.1);
+            }
+        }
+        let registered = Registered(self, self.0.next_ticket.fetch_add(1, Ordering::Relaxed));
+        self.interrupts().push((registered.1, interrupt));
+        if self.is_cancelled() { Err(Stop::Cancelled) } else { Ok(work()) }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Budget {
+    pub cancel: Cancel,
+    /// For translating and solving one question.
+    pub timeout: Option<Duration>,
+    /// For all questions together.
+    pub deadline: Option<Instant>,
+}
+
+impl Budget {
+    /// Starts the time of one question.
+    pub fn start(&self) -> Clock {
+        let own = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        Clock { cancel: self.cancel.clone(), deadline: own.into_iter().chain(self.deadline).min() }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Clock {
+    pub cancel: Cancel,
+    pub deadline: Option<Instant>,
+}
+
+impl Clock {
+    pub fn check(&self) -> Result<(), Stop> {
+        if self.cancel.is_cancelled() {
+            Err(Stop::Cancelled)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Stop::TimedOut)
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! Connectives and comparisons.
+
+use super::{Context, Env, Eval, Outcome, Value};
+use crate::logic::number::Numbers;
+use crate::logic::{Algebra, Bit, Bits, Matrix};
+use crate::model::{Op, Term, TermId};
+use crate::syntax::{Binary, Comparison, Mult, Unary};
+
+impl<A: Algebra> Eval<'_, A> {
+    pub(super) fn truth(&mut self, term: &Term, env: &mut Env, context: Context) -> Outcome<A::Bit> {
+        match (term.op, &term.operands[..]) {
+            (Op::And | Op::Or, &[only]) => self.formula(only, env, context),
+            (Op::And | Op::Or, operands) => self.list(term.op == Op::And, operands, env, context),
+            (Op::Unary(Unary::Not), &[operand]) => Ok(!self.formula(operand, env, context.under_not())?),
+            (Op::Binary(Binary::Implies), &[left, right]) => {
+                let premise = self.formula(left, env, context.premise())?;
+                self.given(premise, right, env, context.under_list(false))
+            }
+            (Op::Binary(Binary::Iff), &[left, right]) => self.equivalence(left, right, env, context),
+            (Op::IfElse, &[condition, then, otherwise]) => {
+                let context = Context { top: false, ..context };
+                let (may, must) = self.both_ways(condition, env, context)?;
+                let (a, b) = (self.given(may, then, env, context)?, self.given(!must, otherwise, env, context)?);
+                Ok(self.algebra().and(a, b))
+            }
+            (Op::Binary(Binary::Compare(op, false)), &[left, right]) => self.comparison(op, left, right, env, context.opaque()),
+            (Op::Binary(Binary::Compare(op, true)), &[left, right]) => {
+                Ok(!self.comparison(op, left, right, env, context.under_not().opaque())?)
+            }
+            (Op::Unary(op @ (Unary::No | Unary::Some | Unary::Lone | Unary::One)), &[operand]) => {
+                let (matrix, overflow) = self.relation(operand, env, context.opaque())?;
+                let truth = match op {
+                    Unary::No => !self.has(Mult::Some, matrix.bits()),
+                    Unary::Some => self.has(Mult::Some, matrix.bits()),
+                    Unary::Lone => self.has(Mult::Lone, matrix.bits()),
+                    _ => self.has(Mult::One, matrix.bits()),
+                };
+                Ok(self.defined(truth, &[overflow], context))
+            }
+            (Op::Quantified(quantifier, _), _) => self.quantified(quantifier, term, env, context),
+            (Op::Disjoint | Op::TotalOrder, operands) => {
+                let values = operands.iter().map(|&operand| self.relation(operand, env, context.opaque()));
+                let (matrices, overflows): (Vec<_>, Vec<_>) = values.collect::<Outcome<_>>()?;
+                let truth = match (term.op, &matrices[..]) {
+                    (Op::TotalOrder, [all, first, next]) => self.total_order(all, first, next, self.is_plain_sig(operands[0]))?,
+                    (_, [_]) => return Ok(A::Bit::TRUE),
+                    _ => self.relations().disjoint(&matrices),
+                };
+                Ok(self.defined(truth, &overflows, context))
+            }
+            _ => self.temporal(term, env, context),
+        }
+    }
+
+    fn list(&mut self, and: bool, operands: &[TermId], env: &mut Env, context: Context) -> Outcome<A::Bit> {
+        let mut bits = Bits::new();
+        for &operand in operands {
+            let bit = self.formula(operand, env, context.under_list(and))?;
+            if bit == A::Bit::constant(!and) {
+                return Ok(bit);
+            }
+            bits.push(bit);
+        }
+        Ok(if and { self.algebra().all(bits) } else { self.algebra().any(bits) })
+    }
+
+    /// `premise implies formula`, without evaluating the formula for nothing.
+    fn given(&mut self, premise: A::Bit, formula: TermId, env: &mut Env, context: Context) -> Outcome<A::Bit> {
+        if premise == A::Bit::FALSE {
+            return Ok(A::Bit::TRUE);
+        }
+        let conclusion = self.formula(formula, env, context)?;
+        Ok(self.algebra().implies(premise, conclusion))
+    }
+
+    /// A formula's truth as read under one more negation, and as read here. They differ only by overflow.
+    fn both_ways(&mut self, id: TermId, env: &mut Env, context: Context) -> Outcome<(A::Bit, A::Bit)> {
+        if context.pushes_negations && self.is_sensitive(self.dependence(id, env).flags) {
+            let context = Context { top: false, ..context.uncached() };
+            return Ok((self.formula(id, env, context.under_not())?, self.formula(id, env, context)?));
+        }
+        let truth = self.formula(id, env, context.opaque())?;
+        Ok((truth, truth))
+    }
+
+    fn equivalence(&mut self, left: TermId, right: TermId, env: &mut Env, context: Context) -> Outcome<A::Bit> {
+        let ((a_negated, a), (b_negated, b)) = (self.both_ways(left, env, context)?, self.both_ways(right, env, context)?);
+        let algebra = self.algebra();
+        if (a_negated, b_negated) == (a, b) {
+            return Ok(algebra.iff(a, b));
+        }
+        Ok(if context.negated {
+            let (forth, back) = (algebra.implies(a_negated, b), algebra.implies(b_negated, a));
+            algebra.and(forth, back)
+        } else {
+            let (both, neither) = (algebra.and(a, b), algebra.and(!a_negated, !b_negated));
+            algebra.or(both, neither)
+        })
+    }
+
+    fn comparison(&mut self, op: Comparison, left: TermId, right: TermId, env: &mut Env, context: Context) -> Outcome<A::Bit> {
+        if op == Comparison::In {
+            let (value, overflow) = self.relation(left, env, context)?;
+            return self.within(&value, overflow, right, env, context);
+        }
+        if op == Comparison::Equal {
+            let (a, b) = (self.value(left, env, context)?, self.value(right, env, context)?);
+            return self.equality(a, b, context).ok_or_else(|| self.refuse(left, "formulas are compared with `iff`"));
+        }
+        let ((a, a_overflow), (b, b_overflow)) = (self.integer(left, env, context)?, self.integer(right, env, context)?);
+        let truth = match op {
+            Comparison::Less => self.algebra().less(&a, &b),
+            Comparison::Greater => self.algebra().less(&b, &a),
+            Comparison::AtMost => !self.algebra().less(&b, &a),
+            _ => !self.algebra().less(&a, &b),
+        };
+        Ok(self.defined(truth, &[a_overflow, b_overflow], context))
+    }
+
+    fn equality(&mut self, a: Value<A::Bit>, b: Value<A::Bit>, context: Context) -> Option<A::Bit> {
+        if let (Value::Integer(a, a_overflow), Value::Integer(b, b_overflow)) = (&a, &b) {
+            let truth = self.algebra().same(a, b);
+            return Some(self.defined(truth, &[*a_overflow, *b_overflow], context));
+        }
+        let ((a, a_overflow), (b, b_overflow)) = (self.to_relation(a)?, self.to_relation(b)?);
+        let truth = self.relations().equal(&a, &b);
+        Some(self.defined(truth, &[a_overflow, b_overflow], context))
+    }
+
+    /// The Analyzer demands a first element of an order on such a signature, but lets other sets be empty.
+    fn is_plain_sig(&self, term: TermId) -> bool {
+        matches!(self.view.term(term).op, Op::Sig(sig) if !sig.is_builtin() && self.view.sig(sig).children.is_empty())
+    }
+
+    /// `next` leads from `first` through all of `all`, one at a time.
+    fn total_order(&mut self, all: &Matrix<A::Bit>, first: &Matrix<A::Bit>, next: &Matrix<A::Bit>, needs_first: bool) -> Outcome<A::Bit> {
+        let later = self.closure(next)?;
+        let relations = self.relations();
+        let (width, previous) = (relations.atom_bits, relations.rotate(next, 1));
+        let (after_first, before_first) = (relations.join(first, &later)?, relations.join(next, first)?);
+        let (reached, followed) = (relations.union(first, &after_first), relations.join(next, all)?);
+        let last = relations.difference(all, &followed);
+        let mut each = vec![relations.subset(all, &reached), !relations.algebra.any(before_first.bits())];
+        for &(atom, present) in all.cells() {
+            for (end, neighbours) in [(first, &previous), (&last, next)] {
+                let is_end = self.relations().equal(&Matrix::singleton(1, atom), end);
+                let has_one = self.has(Mult::One, neighbours.row(atom, width).iter().map(|cell| cell.1));
+                each.push(self.algebra().any([!present, is_end, has_one]));
+            }
+            each.push(!self.algebra().and(present, later.get(atom << width | atom)));
+        }
+        if needs_first {
+            each.push(self.has(Mult::One, first.bits()));
+        }
+        Ok(self.algebra().all(each))
+    }
+}

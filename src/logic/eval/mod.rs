@@ -1,0 +1,252 @@
+//! Evaluates terms in a frame, caching by term, free variables and context.
+
+mod bindings;
+mod conjuncts;
+mod context;
+mod declarations;
+mod expression;
+mod formula;
+mod integers;
+mod multiplicity;
+mod quantifier;
+mod temporal;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+pub use bindings::{Env, recursion};
+use bindings::{Binding, Bound, Dependence};
+pub use conjuncts::{Conjunct, Grain, Witness};
+use context::Context;
+
+use super::matrix::Relations;
+use super::{Algebra, Bit, Clock, Frame, Matrix, Stop};
+use crate::model::{Flags, FuncId, Op, TermId, View};
+use crate::source::limits::MAX_GATES;
+use crate::syntax::{NodeId, deeper};
+
+/// Terms evaluated between two looks at the clock.
+const POLL_INTERVAL: u32 = 1024;
+
+/// Cached results past which a machine starts afresh, so that a long run of mutants keeps its memory flat.
+const CACHE_LIMIT: usize = 400_000;
+
+/// The choices that change what a model means.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Semantics {
+    pub allow_overflow: bool,
+    /// How often a predicate or function may call itself; without it, recursion is an error.
+    pub unroll: Option<u8>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Value<B> {
+    Truth(B),
+    Relation(Matrix<B>, Overflow<B>),
+    Integer(Rc<[B]>, Overflow<B>),
+}
+
+/// Whether the arithmetic behind a value overflowed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Overflow<B> {
+    pub bit: B,
+    /// The [`rank`](Binding::rank) of the innermost integer variable that the arithmetic read.
+    rank: u8,
+}
+
+impl<B: Bit> Overflow<B> {
+    const NONE: Self = Overflow { bit: B::FALSE, rank: 0 };
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Key {
+    term: TermId,
+    context: u64,
+    bindings: SmallVec<[Binding; 3]>,
+}
+
+struct Cache<B> {
+    results: FxHashMap<Key, Value<B>>,
+    bound: Vec<Bound<B>>,
+    thunks: FxHashMap<Key, u32>,
+}
+
+impl<B> Default for Cache<B> {
+    fn default() -> Self {
+        Cache { results: FxHashMap::default(), bound: Vec::new(), thunks: FxHashMap::default() }
+    }
+}
+
+/// A frame, with all that has been computed in it. It outlives overlays: what they do not change stays cached.
+pub struct Machine<A: Algebra> {
+    pub(super) relations: Relations<A>,
+    pub frame: Frame<A::Bit>,
+    semantics: Semantics,
+    /// Values matter only where the declarations hold.
+    pub(super) trusts_declarations: bool,
+    /// For what no overlay changes, and for what the current one does.
+    caches: [Cache<A::Bit>; 2],
+    values: FxHashMap<Value<A::Bit>, u32>,
+    atoms: Vec<Matrix<A::Bit>>,
+    /// Each is a recursive call and the index of the stack below it, plus one.
+    call_stacks: Vec<(FuncId, u32)>,
+    /// The unknowns of witnesses, by declaration, occurrence and tuple. Mutants reuse them, and so share gates.
+    witness_bits: FxHashMap<(NodeId, u32, u64), A::Bit>,
+}
+
+impl<A: Algebra> Machine<A> {
+    pub(super) fn new(relations: Relations<A>, frame: Frame<A::Bit>, semantics: Semantics) -> Self {
+        let atoms = (0..frame.universe.size).map(|atom| Matrix::singleton(1, atom.into())).collect();
+        Machine {
+            relations,
+            frame,
+            semantics,
+            trusts_declarations: false,
+            caches: Default::default(),
+            values: FxHashMap::default(),
+            atoms,
+            call_stacks: Vec::new(),
+            witness_bits: FxHashMap::default(),
+        }
+    }
+
+    pub fn algebra(&self) -> &A {
+        &self.relations.algebra
+    }
+
+    pub fn algebra_mut(&mut self) -> &mut A {
+        &mut self.relations.algebra
+    }
+
+    /// Starts on one question. An overlay that adds or removes `var` needs a machine made for it.
+    pub fn eval<'a>(&'a mut self, view: View<'a>, clock: &'a Clock) -> Eval<'a, A> {
+        let changed = &mut self.caches[1];
+        changed.results.clear();
+        changed.bound.clear();
+        changed.thunks.clear();
+        if self.caches[0].results.len() + self.values.len() > CACHE_LIMIT {
+            (self.caches[0], self.values) = Default::default();
+        }
+        let assumed = if view.changes_mutability() { Flags::VARYING } else { Flags::empty() };
+        Eval { machine: self, view, clock, assumed, until_poll: POLL_INTERVAL, occurrences: FxHashMap::default() }
+    }
+
+    pub(super) fn check(&self, clock: &Clock) -> Result<(), Stop> {
+        check(&self.relations.algebra, clock)
+    }
+}
+
+fn check(algebra: &impl Algebra, clock: &Clock) -> Result<(), Stop> {
+    if algebra.size() > MAX_GATES { Err(Stop::too_large("gates in a circuit", MAX_GATES)) } else { clock.check() }
+}
+
+pub struct Eval<'a, A: Algebra> {
+    machine: &'a mut Machine<A>,
+    view: View<'a>,
+    clock: &'a Clock,
+    /// Flags that every term is taken to have.
+    assumed: Flags,
+    until_poll: u32,
+    /// How often each declaration has had witnesses so far.
+    occurrences: FxHashMap<NodeId, u32>,
+}
+
+type Outcome<T> = Result<T, Stop>;
+
+impl<A: Algebra> Eval<'_, A> {
+    pub fn algebra(&mut self) -> &mut A {
+        &mut self.machine.relations.algebra
+    }
+
+    fn relations(&mut self) -> &mut Relations<A> {
+        &mut self.machine.relations
+    }
+
+    pub fn frame(&self) -> &Frame<A::Bit> {
+        &self.machine.frame
+    }
+
+    fn root(&self, term: TermId) -> Context {
+        Context::root(self.frame().scopes.steps.is_some(), self.view.traits(term).past)
+    }
+
+    /// Whether a formula holds at the start of the trace, as a fact or as part of a command's goal.
+    pub fn holds(&mut self, formula: TermId, env: &mut Env) -> Outcome<A::Bit> {
+        self.formula(formula, env, self.root(formula))
+    }
+
+    /// Whether a formula fails at the start of the trace, as the assertion of a `check`. Where arithmetic
+    /// overflows, a formula may neither hold nor fail.
+    pub fn fails(&mut self, formula: TermId, env: &mut Env) -> Outcome<A::Bit> {
+        Ok(!self.formula(formula, env, self.root(formula).under_not())?)
+    }
+
+    /// The value of any term in a state, on the first lap. `env` gives its free variables.
+    pub fn value_at(&mut self, term: TermId, env: &mut Env, state: usize) -> Outcome<Value<A::Bit>> {
+        self.value(term, env, self.root(term).at(state, 0))
+    }
+
+    /// Like [`value_at`](Self::value_at), with an integer as the set that holds it.
+    pub fn relation_at(&mut self, term: TermId, env: &mut Env, state: usize) -> Outcome<Matrix<A::Bit>> {
+        Ok(self.relation(term, env, self.root(term).at(state, 0))?.0)
+    }
+
+    fn poll(&mut self) -> Outcome<()> {
+        self.until_poll -= 1;
+        if self.until_poll > 0 && self.machine.algebra().size() <= MAX_GATES {
+            return Ok(());
+        }
+        self.until_poll = POLL_INTERVAL;
+        self.machine.check(self.clock)
+    }
+
+    /// Whether a value can depend on the polarity of its place.
+    fn is_sensitive(&self, flags: Flags) -> bool {
+        flags.contains(Flags::HIGHER_ORDER)
+            || flags.contains(Flags::FORMULA | Flags::ARITHMETIC) && !self.machine.semantics.allow_overflow
+    }
+
+    fn value(&mut self, id: TermId, env: &mut Env, context: Context) -> Outcome<Value<A::Bit>> {
+        let term = self.view.term(id);
+        let state = &self.machine.frame.states[usize::from(context.time.state)];
+        match term.op {
+            Op::Variable(slot) => return self.read(env.0[usize::from(slot)], context),
+            Op::Sig(sig) => return Ok(Value::Relation(state.sigs[sig.index()].clone(), Overflow::NONE)),
+            Op::Field(field) if !self.view.model[field].meta => {
+                return Ok(Value::Relation(state.fields[field.index()].clone(), Overflow::NONE));
+            }
+            _ => self.poll()?,
+        }
+        let Dependence { free, flags, .. } = self.dependence(id, env);
+        let signature = Some((free, flags & (Flags::VARYING | Flags::PAST | Flags::CHANGED)));
+        if signature == context.cached_above {
+            return deeper(|| self.compute(term, env, context));
+        }
+        let key = Key { term: id, context: context.key(flags, self.is_sensitive(flags)), bindings: env.used(free).collect() };
+        let cache = usize::from(flags.contains(Flags::CHANGED));
+        if let Some(known) = self.machine.caches[cache].results.get(&key) {
+            return Ok(known.clone());
+        }
+        let value = deeper(|| self.compute(term, env, Context { cached_above: signature, ..context }))?;
+        self.machine.caches[cache].results.insert(key, value.clone());
+        Ok(value)
+    }
+
+    fn formula(&mut self, id: TermId, env: &mut Env, context: Context) -> Outcome<A::Bit> {
+        match self.value(id, env, context)? {
+            Value::Truth(bit) => Ok(bit),
+            _ => Err(self.refuse(id, "a formula belongs here")),
+        }
+    }
+
+    fn relation(&mut self, id: TermId, env: &mut Env, context: Context) -> Outcome<(Matrix<A::Bit>, Overflow<A::Bit>)> {
+        let value = self.value(id, env, context)?;
+        self.to_relation(value).ok_or_else(|| self.refuse(id, "a set or a relation belongs here"))
+    }
+
+    fn refuse(&self, term: TermId, why: &str) -> Stop {
+        crate::source::Diagnostic::error(self.view.span(term), why).into()
+    }
+}

@@ -1,0 +1,180 @@
+//! Quantifiers and comprehensions: written out over the atoms, or given witnesses for a solver to choose.
+
+use super::context::Polarity;
+use super::{Binding, Context, Env, Eval, Outcome, Overflow, Value};
+use crate::logic::{Algebra, Bit, Bits, Matrix};
+use crate::model::{Op, SigId, Term, TermId, Traits};
+use crate::syntax::{Mult, Quantifier, deeper};
+
+/// Called with the variables bound and the condition that their atoms are in the bounds. `false` stops the walk.
+pub(super) type Visit<'v, E, B> = &'v mut dyn FnMut(&mut E, &mut Env, B, Context) -> Outcome<bool>;
+
+/// Gives the value of a witness from its declaration, its position there, and what it may hold.
+pub(super) type Choose<'c, E, B> = &'c mut dyn FnMut(&mut E, TermId, u16, &Matrix<B>) -> Option<Matrix<B>>;
+
+const HIGHER_ORDER: &str = "this quantifies over all sets or relations, which cannot be skolemized here";
+
+/// Whether a quantifier asks for some binding, once negations are pushed in.
+pub(super) fn is_existential(op: Op, context: Context) -> bool {
+    match op {
+        Op::Quantified(Quantifier::Some, _) => context.polarity == Polarity::Positive,
+        Op::Quantified(Quantifier::All | Quantifier::No, _) => context.polarity == Polarity::Negative,
+        _ => false,
+    }
+}
+
+/// The context of a binder's body.
+pub(super) fn inside(op: Op, context: Context) -> Context {
+    let context = Context { top: context.top && is_existential(op, context), ..context };
+    match op {
+        Op::Quantified(Quantifier::All | Quantifier::Some, _) => context,
+        Op::Quantified(Quantifier::No, _) => context.under_not(),
+        _ => context.opaque(),
+    }
+}
+
+impl<A: Algebra> Eval<'_, A> {
+    pub(super) fn is_first_order(&self, binder: &Term) -> bool {
+        binder.binder().0.iter().all(|&decl| self.view.term(self.view.term(decl).operands[0]).op == Op::Mult(Mult::One))
+    }
+
+    /// The [`rank`](Binding::rank) of a variable of `op` over `bound`.
+    fn rank(&self, op: Op, bound: TermId, env: &Env, context: Context) -> u8 {
+        let over_int = self.view.term(bound).operands.first().is_some_and(|&set| self.view.term(set).op == Op::Sig(SigId::INT));
+        if !over_int || context.top && is_existential(op, context) {
+            return 0;
+        }
+        let universal = matches!(op, Op::Quantified(Quantifier::All | Quantifier::No, _)) != context.negated;
+        let depth = env.0.iter().map(|binding| binding.rank / 2).max().unwrap_or(0).min(126) + 1;
+        2 * depth + u8::from(universal)
+    }
+
+    /// Visits each way to bind the variables of a first-order binder.
+    pub(super) fn each_binding(&mut self, binder: &Term, env: &mut Env, context: Context, visit: Visit<Self, A::Bit>) -> Outcome<()> {
+        self.bind_from(binder.op, binder.binder().0, env, A::Bit::TRUE, context, visit).map(drop)
+    }
+
+    fn bind_from(&mut self, op: Op, decls: &[TermId], env: &mut Env, present: A::Bit, context: Context, visit: Visit<Self, A::Bit>) -> Outcome<bool> {
+        let Some((&decl, rest)) = decls.split_first() else { return visit(self, env, present, inside(op, context)) };
+        let decl = self.view.term(decl);
+        let Op::Decl { count, disjoint } = decl.op else { unreachable!("a binder starts with declarations") };
+        let (atoms, overflow) = self.relation(decl.operands[0], env, context.opaque())?;
+        // A skolemized variable is compared with its bound, and so feels its overflow.
+        let present = if context.top && is_existential(op, context) { self.algebra().and(present, !overflow.bit) } else { present };
+        let (first, rank) = (env.0.len(), self.rank(op, decl.operands[0], env, context));
+        let new_slots = Traits::slots_below(first + usize::from(count)) & !Traits::slots_below(first.min(63));
+        let context = Context { cached_above: context.cached_above.map(|(free, flags)| (free | new_slots, flags)), ..context };
+        let names = Names { atoms: &atoms, first, end: first + usize::from(count), disjoint, rank };
+        self.bind_names(&names, env, present, &mut |this, env, present| this.bind_from(op, rest, env, present, context, visit))
+    }
+
+    fn bind_names(
+        &mut self,
+        names: &Names<A::Bit>,
+        env: &mut Env,
+        present: A::Bit,
+        then: &mut dyn FnMut(&mut Self, &mut Env, A::Bit) -> Outcome<bool>,
+    ) -> Outcome<bool> {
+        if env.0.len() == names.end {
+            return deeper(|| then(self, env, present));
+        }
+        for &(atom, member) in names.atoms.cells() {
+            self.poll()?;
+            let binding = Binding::atom(atom, names.rank);
+            if names.disjoint && env.0[names.first..].contains(&binding) {
+                continue;
+            }
+            let present = self.algebra().and(present, member);
+            if present != A::Bit::FALSE {
+                env.0.push(binding);
+                let goes_on = deeper(|| self.bind_names(names, env, present, then));
+                env.0.pop();
+                if !goes_on? {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    pub(super) fn quantified(&mut self, quantifier: Quantifier, term: &Term, env: &mut Env, context: Context) -> Outcome<A::Bit> {
+        let (decls, body) = term.binder();
+        // `all` looks for a binding that makes its body false; the others for those that make it true.
+        let wanted = |truth: A::Bit| if quantifier == Quantifier::All { !truth } else { truth };
+        let counts = matches!(quantifier, Quantifier::One | Quantifier::Lone);
+        let mut found = Bits::new();
+        if self.is_first_order(term) {
+            self.each_binding(term, env, context, &mut |this, env, present, context| {
+                let truth = this.formula(body, env, context)?;
+                found.push(this.algebra().and(present, wanted(truth)));
+                Ok(counts || found.last() != Some(&A::Bit::TRUE))
+            })?;
+        } else if is_existential(term.op, context) {
+            let first = env.0.len();
+            let declared = self.bind_witnesses(term, env, context, &mut |this, _, _, possible| {
+                let cells = possible.cells().iter().map(|&(tuple, _)| Some((tuple, this.algebra().unknown()?)));
+                Some(Matrix::new(possible.arity, cells.collect::<Option<Vec<_>>>()?))
+            })?;
+            let truth = self.formula(body, env, inside(term.op, context).uncached())?;
+            env.0.truncate(first);
+            found.push(self.algebra().all(declared.into_iter().chain([wanted(truth)])));
+        } else {
+            return Err(self.refuse(decls[0], HIGHER_ORDER));
+        }
+        Ok(match quantifier {
+            Quantifier::Some => self.algebra().any(found),
+            Quantifier::All | Quantifier::No => !self.algebra().any(found),
+            Quantifier::Lone => self.has(Mult::Lone, found.iter().copied()),
+            _ => self.has(Mult::One, found.iter().copied()),
+        })
+    }
+
+    /// Binds each variable to a witness. Returns, for each declaration, whether its witnesses obey it.
+    pub(super) fn bind_witnesses(&mut self, binder: &Term, env: &mut Env, context: Context, choose: Choose<Self, A::Bit>) -> Outcome<Bits<A::Bit>> {
+        let mut declared = Bits::new();
+        for &id in binder.binder().0 {
+            let Op::Decl { count, disjoint } = self.view.term(id).op else { unreachable!("a binder starts with declarations") };
+            let (bound, inner) = (self.view.term(id).operands[0], context.opaque().uncached());
+            let (possible, overflow) = self.relation(bound, env, inner)?;
+            let mut values = Vec::new();
+            let mut each = vec![if context.top { !overflow.bit } else { A::Bit::TRUE }];
+            for position in 0..count {
+                let value = choose(self, id, position, &possible).ok_or_else(|| self.refuse(id, HIGHER_ORDER))?;
+                each.push(self.fits(&value, &possible, bound, env, inner)?);
+                values.push(value);
+            }
+            if disjoint {
+                each.push(self.relations().disjoint(&values));
+            }
+            declared.push(self.algebra().all(each));
+            let rank = self.rank(binder.op, bound, env, context);
+            for value in values {
+                env.0.push(self.intern(Value::Relation(value, Overflow::NONE), rank));
+            }
+        }
+        Ok(declared)
+    }
+
+    pub(super) fn comprehension(&mut self, term: &Term, env: &mut Env, context: Context) -> Outcome<Matrix<A::Bit>> {
+        let (arity, first, body) = (self.relations().arity(term.ty.arity())?, env.0.len(), term.binder().1);
+        let (atoms, atom_bits) = (self.frame().universe.size, self.frame().universe.atom_bits);
+        let mut cells = Vec::new();
+        self.each_binding(term, env, context, &mut |this, env, present, context| {
+            let columns = (first..env.0.len()).filter_map(|slot| env.atom_at(slot, atoms));
+            let tuple = columns.fold(0, |tuple, atom| tuple << atom_bits | u64::from(atom));
+            let truth = this.formula(body, env, context)?;
+            cells.push((tuple, this.algebra().and(present, truth)));
+            crate::logic::matrix::within_limit(cells.len()).map(|()| true)
+        })?;
+        Ok(Matrix::new(arity, cells))
+    }
+}
+
+/// The variables of one declaration, which take the slots from `first` to `end`.
+struct Names<'a, B> {
+    atoms: &'a Matrix<B>,
+    first: usize,
+    end: usize,
+    disjoint: bool,
+    rank: u8,
+}

@@ -1,0 +1,89 @@
+//! Instances: the atoms of each signature and the tuples of each field, in each state of a lasso.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+use smol_str::SmolStr;
+
+use super::{Atom, Scopes};
+use crate::model::{Model, SigId};
+use crate::syntax::NodeId;
+
+pub type Tuple = SmallVec<[Atom; 3]>;
+
+/// Tuples and atoms are sorted. Built-in signatures and meta fields are left empty.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct State {
+    pub sigs: Vec<Vec<Atom>>,
+    pub fields: Vec<Vec<Tuple>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Instance {
+    pub scopes: Arc<Scopes>,
+    /// A model that is not temporal has one state.
+    pub states: Vec<State>,
+    /// The state that follows the last.
+    pub loop_start: usize,
+    /// What the solver chose for the outermost existential variables: name, declaration and value.
+    pub witnesses: Vec<(SmolStr, NodeId, Vec<Tuple>)>,
+}
+
+impl Instance {
+    /// The state at any point of the endless trace.
+    pub fn state_at(&self, time: usize) -> &State {
+        match time.checked_sub(self.loop_start) {
+            Some(looped) => &self.states[self.loop_start + looped % (self.states.len() - self.loop_start)],
+            None => &self.states[time],
+        }
+    }
+
+    /// Each atom that some state has, with the most specific signature that it extends.
+    pub fn atoms(&self, model: &Model) -> BTreeMap<Atom, SigId> {
+        let mut owners = BTreeMap::new();
+        for sig in model.sig_ids().filter(|&sig| !model[sig].is_subset()) {
+            for &atom in self.states.iter().flat_map(|state| &state.sigs[sig.index()]) {
+                let owner = owners.entry(atom).or_insert(sig);
+                if model.hierarchy().extends(sig, *owner) {
+                    *owner = sig;
+                }
+            }
+        }
+        owners
+    }
+
+    /// Names each atom after its signature, with `separator` before its number: `Node$0`, or `Node0`.
+    pub fn names(&self, model: &Model, separator: &str) -> AtomNames {
+        let mut counts = vec![0; model.sigs.len()];
+        let name = |(atom, sig): (Atom, SigId)| {
+            counts[sig.index()] += 1;
+            (atom, format!("{}{separator}{}", model.sig_name(sig), counts[sig.index()] - 1))
+        };
+        AtomNames::new(self.scopes.clone(), self.atoms(model).into_iter().map(name))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct AtomNames {
+    scopes: Arc<Scopes>,
+    names: BTreeMap<Atom, String>,
+}
+
+impl AtomNames {
+    pub fn new(scopes: Arc<Scopes>, names: impl IntoIterator<Item = (Atom, String)>) -> AtomNames {
+        AtomNames { scopes, names: names.into_iter().collect() }
+    }
+
+    /// Integers and strings are written as their literals.
+    pub fn of(&self, atom: Atom) -> String {
+        match atom {
+            Atom::Int(value) => value.to_string(),
+            Atom::Text(index) => {
+                let text = &self.scopes.strings[index as usize];
+                format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"))
+            }
+            Atom::Of(_, index) => self.names.get(&atom).cloned().unwrap_or_else(|| format!("unused${index}")),
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! Scopes, bounds and the meaning of every operator, written once over any Boolean [`Algebra`].
+
+mod algebra;
+mod budget;
+mod circuit;
+mod eval;
+mod frame;
+mod instance;
+mod lanes;
+mod layout;
+mod matrix;
+mod number;
+mod scopes;
+mod symmetry;
+mod universe;
+
+pub use algebra::{Algebra, Bit, Bits};
+pub use budget::{Budget, Cancel, Clock, Stop};
+pub use circuit::{Circuit, Gate, Shape};
+pub use eval::{Conjunct, Env, Eval, Grain, Machine, Semantics, Value, Witness, recursion};
+pub use frame::Frame;
+pub use instance::{AtomNames, Instance, State, Tuple};
+pub use lanes::{Lane, Lanes};
+pub use layout::Layout;
+pub use matrix::Matrix;
+pub use scopes::Scopes;
+pub use universe::{Atom, Universe};

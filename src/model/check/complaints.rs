@@ -1,0 +1,102 @@
+//! Says why a term has no type, or more than one reading.
+
+use super::Checker;
+use super::settle::Failure;
+use crate::model::{FuncId, Op, TermId};
+use crate::source::Diagnostic;
+use crate::syntax::{Binary, Comparison, NodeId, Unary};
+
+impl Checker<'_> {
+    /// The innermost cause of an ill-typed term.
+    pub(super) fn explain(&self, mut id: TermId) -> Failure {
+        while self.term(id).op != Op::Choice
+            && let Some(&ill) = self.term(id).operands.iter().find(|&&operand| self.ty(operand).is_ill())
+        {
+            id = ill;
+        }
+        let term = self.term(id);
+        match term.op {
+            Op::Error => return None,
+            Op::Choice => return self.no_reading(id),
+            Op::Partial(func) => return Some(self.bad_call(func, id)),
+            _ => {}
+        }
+        if let Some(stray) = self.stray_multiplicity(term.op, &term.operands) {
+            let message = "a multiplicity belongs in a declaration or on the right of `in`";
+            return Some(self.complaint(self.term(stray).node, message));
+        }
+        let message = match term.op {
+            Op::Unary(Unary::Transpose | Unary::Closure | Unary::ReflexiveClosure) => "`~`, `^` and `*` need a binary relation",
+            Op::Mult(_) if self.ty(term.operands[0]).is_relation() => "`one`, `lone` and `some` in a declaration need a set",
+            Op::IfElse => "the branches must both be formulas, or have the same arity",
+            Op::Binary(Binary::Compare(Comparison::Equal, _)) if term.operands.iter().all(|&side| self.ty(side).is_formula()) => {
+                "`=` compares sets; formulas are compared with `iff`"
+            }
+            _ if term.operands.iter().any(|&operand| !self.ty(operand).is_relation()) => "this needs sets or relations, not a formula",
+            Op::Binary(Binary::Join) => "two sets cannot be joined; one side must be a relation",
+            Op::Binary(Binary::DomainRestriction) => "the left of `<:` must be a set",
+            Op::Binary(Binary::RangeRestriction) => "the right of `:>` must be a set",
+            Op::TotalOrder => "`pred/totalOrder` takes a set, its first element and a binary relation",
+            _ => "the operands must have the same arity",
+        };
+        let operands = if term.op == Op::IfElse { &term.operands[1..] } else { &term.operands[..] };
+        Some(operands.iter().fold(self.complaint(term.node, message), |error, &operand| error.note(self.typed(operand))))
+    }
+
+    fn typed(&self, term: TermId) -> String {
+        let text = self.model.excerpt(self.tree.node(self.term(term).node).span);
+        match self.ty(term) {
+            ty if ty.is_formula() => format!("`{text}` is a formula"),
+            ty => format!("`{text}` has type {}", self.types().describe(ty)),
+        }
+    }
+
+    fn bad_call(&self, func: FuncId, call: TermId) -> Diagnostic {
+        let (call, func) = (self.term(call), &self.model[func]);
+        let misfit = call.operands.iter().zip(&func.parameters).find(|(argument, (_, ty))| !self.fits(**argument, ty));
+        match misfit {
+            Some((&argument, (name, ty))) => {
+                let message = format!("the parameter `{name}` of `{}` has type {}", func.name, self.types().describe(ty));
+                self.complaint(call.node, message).note(self.typed(argument))
+            }
+            None => {
+                let message = format!("`{}` takes {} argument(s), not {}", func.name, func.parameters.len(), call.operands.len());
+                self.complaint(call.node, message)
+            }
+        }
+    }
+
+    pub(super) fn no_reading(&self, choice: TermId) -> Failure {
+        let choice = self.term(choice);
+        let mut error = self.complaint(choice.node, "no meaning of this name fits here");
+        for &reading in &choice.operands {
+            let why = if self.ty(reading).is_ill() { format!(": {}", self.explain(reading)?.message) } else { String::new() };
+            error = error.note(format!("not {}{why}", self.reading(reading)));
+        }
+        Some(error)
+    }
+
+    pub(super) fn ambiguity(&self, node: NodeId, readings: &[TermId]) -> Diagnostic {
+        let error = self.complaint(node, "this name is ambiguous");
+        readings.iter().fold(error, |error, &reading| error.note(format!("it could be {}", self.reading(reading))))
+    }
+
+    /// The declaration that a reading refers to, spelled so that it would be unambiguous.
+    fn reading(&self, mut term: TermId) -> String {
+        let model = self.model;
+        while self.term(term).op == Op::Binary(Binary::Join) {
+            term = self.term(term).operands[1];
+        }
+        match self.term(term).op {
+            Op::Sig(sig) => format!("the signature `{}`", model.sig_name(sig)),
+            Op::Field(field) => format!("the field `{} <: {}`", model.sig_name(model[field].owner), model[field].name),
+            Op::Call(func) | Op::Partial(func) => {
+                let func = &model[func];
+                let types: Vec<String> = func.parameters.iter().map(|(_, ty)| self.types().describe(ty)).collect();
+                let kind = if func.result.is_some() { "function" } else { "predicate" };
+                format!("the {kind} `{}{}[{}]`", model.modules[func.module.index()].prefix, func.name, types.join(", "))
+            }
+            _ => self.typed(term),
+        }
+    }
+}

@@ -1,0 +1,227 @@
+//! The typed model: modules, names, types and overloads resolved, and the `util/*` library.
+
+mod check;
+mod commands;
+mod items;
+mod library;
+mod meta;
+mod modules;
+mod names;
+mod outline;
+mod overlay;
+mod paragraphs;
+mod signatures;
+mod term;
+#[cfg(test)]
+mod tests;
+mod traits;
+mod types;
+mod users;
+mod view;
+mod warnings;
+
+use std::ops::Index;
+use std::path::PathBuf;
+
+pub use items::{Assertion, Command, Fact, Field, FieldId, Func, FuncId, Ordering, ScopeSpec, Sig, SigId, SigScope, Steps};
+pub use names::{Module, ModuleId};
+pub use overlay::Overlay;
+pub use term::{Op, Term, TermId, Terms};
+pub use traits::{Flags, Traits};
+pub use types::{Hierarchy, Type};
+pub use view::View;
+
+use crate::source::{Diagnostic, FileId, Sources};
+use crate::syntax::{Ast, Dialect, Kind, NodeId, Unary};
+
+/// The files to compile.
+#[derive(Clone, Debug, Default)]
+pub struct Inputs {
+    pub model: PathBuf,
+    /// Read as if appended to the model.
+    pub tests: Vec<PathBuf>,
+    /// `None` tells the dialects apart by the text.
+    pub dialect: Option<Dialect>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Model,
+    Tests,
+    Library,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct ModelFile {
+    pub id: FileId,
+    pub root: NodeId,
+    pub role: Role,
+    pub dialect: Dialect,
+}
+
+/// Why a model does not compile, with the files that the errors point into.
+#[derive(Clone)]
+pub struct Rejection {
+    pub sources: Sources,
+    pub errors: Vec<Diagnostic>,
+}
+
+impl Rejection {
+    pub fn render(&self, colour: bool) -> String {
+        self.errors.iter().map(|error| error.render(&self.sources, colour)).collect::<Vec<_>>().join("\n")
+    }
+}
+
+impl std::fmt::Debug for Rejection {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&self.render(false))
+    }
+}
+
+#[derive(Default)]
+pub struct Model {
+    pub inputs: Inputs,
+    pub sources: Sources,
+    pub ast: Ast,
+    /// The model's own file comes first.
+    pub files: Vec<ModelFile>,
+    pub modules: Vec<Module>,
+    pub sigs: Vec<Sig>,
+    /// Each after the fields that its bound can use.
+    pub fields: Vec<Field>,
+    pub funcs: Vec<Func>,
+    pub facts: Vec<Fact>,
+    pub assertions: Vec<Assertion>,
+    /// Those of the model's own file, then those of each test file.
+    pub commands: Vec<Command>,
+    pub orderings: Vec<Ordering>,
+    macros: Vec<items::Macro>,
+    /// `sig$` and `field$`, in a model that uses meta signatures.
+    meta_roots: Vec<SigId>,
+    checked: check::Checked,
+    traits: Vec<Traits>,
+    users: users::Users,
+    recursive: Vec<bool>,
+    has_var: bool,
+    /// Pairs of a node and its term, sorted; built on first use.
+    by_node: std::sync::OnceLock<Vec<(NodeId, TermId)>>,
+}
+
+impl Model {
+    /// Reads and checks a model. `sources` is empty, or comes from [`Sources::edited`].
+    pub fn compile(sources: Sources, inputs: &Inputs) -> Result<Model, Box<Rejection>> {
+        let mut model = Model { sources, inputs: inputs.clone(), ..Model::default() };
+        let mut outcome = model.load(inputs.dialect);
+        if outcome.is_ok() && model.mistakes_names_for_primes() {
+            let mut old = Model { sources: model.sources.edited(&[]), inputs: inputs.clone(), ..Model::default() };
+            if old.load(Some(Dialect::Five)).is_ok() {
+                model = old;
+            }
+        }
+        outcome = outcome.and_then(|()| model.check_all());
+        match outcome {
+            Ok(()) => Ok(model),
+            Err(mut errors) => {
+                errors.sort_by_key(|error| error.span);
+                errors.dedup();
+                Err(Box::new(Rejection { sources: model.sources, errors }))
+            }
+        }
+    }
+
+    /// The model with its text edited, compiled afresh without touching the disk.
+    pub fn edited(&self, edits: &[crate::source::Edit]) -> Result<Model, Box<Rejection>> {
+        Model::compile(self.sources.edited(edits), &self.inputs)
+    }
+
+    #[cfg(test)]
+    pub fn from_text(text: &str) -> Result<Model, Box<Rejection>> {
+        let mut sources = Sources::default();
+        sources.add("model.als", text);
+        Model::compile(sources.edited(&[]), &Inputs { model: "model.als".into(), ..Inputs::default() })
+    }
+
+    fn load(&mut self, dialect: Option<Dialect>) -> Result<(), Vec<Diagnostic>> {
+        let paths = std::iter::once(&self.inputs.model).chain(&self.inputs.tests);
+        let files: Result<Vec<FileId>, Diagnostic> = paths.map(|path| self.sources.load(path)).collect();
+        files.and_then(|files| modules::Loader::load(self, files[0], &files[1..], dialect)).map_err(|error| vec![error])
+    }
+
+    /// A file that only uses `x'` reads as Alloy 6, though another file declares `x'` as a name.
+    fn mistakes_names_for_primes(&self) -> bool {
+        let has_prime = |file: &ModelFile| self.ast.subtree(file.root).any(|node| self.ast[node].kind == Kind::Unary(Unary::Prime));
+        self.files.iter().any(|file| file.dialect == Dialect::Five)
+            && self.files.iter().any(|file| file.dialect == Dialect::Six && has_prime(file))
+    }
+
+    fn check_all(&mut self) -> Result<(), Vec<Diagnostic>> {
+        let sigs = self.link_sigs()?;
+        self.checked.terms.reserve(self.ast.len());
+        self.check_paragraphs(&sigs);
+        self.check_commands();
+        if !self.checked.errors.is_empty() {
+            return Err(std::mem::take(&mut self.checked.errors));
+        }
+        self.checked.anchors.sort_by_key(|anchor| anchor.node);
+        self.users = users::Users::new(self);
+        self.find_traits();
+        Ok(())
+    }
+
+    pub fn view(&self) -> View<'_> {
+        View { model: self, overlay: None }
+    }
+
+    pub fn under<'a>(&'a self, overlay: &'a Overlay) -> View<'a> {
+        View { model: self, overlay: Some(overlay) }
+    }
+
+    pub fn hierarchy(&self) -> Hierarchy<'_> {
+        Hierarchy(&self.sigs)
+    }
+
+    /// Every signature that is not built in.
+    pub fn sig_ids(&self) -> impl Iterator<Item = SigId> + use<> {
+        (SigId::NONE.0 + 1..self.sigs.len() as u16).map(SigId)
+    }
+
+    pub fn field_ids(&self) -> impl Iterator<Item = FieldId> + use<> {
+        (0..self.fields.len() as u32).map(FieldId)
+    }
+
+    pub fn has_var(&self) -> bool {
+        self.has_var
+    }
+
+    pub fn has_strings(&self) -> bool {
+        !self.checked.strings.is_empty()
+    }
+
+    pub fn is_recursive(&self, func: FuncId) -> bool {
+        self.recursive[func.index()]
+    }
+
+    fn anchors_at(&self, node: NodeId) -> &[check::Anchor] {
+        let anchors = &self.checked.anchors;
+        let first = anchors.partition_point(|anchor| anchor.node < node);
+        let count = anchors[first..].iter().take_while(|anchor| anchor.node == node).count();
+        &anchors[first..first + count]
+    }
+}
+
+macro_rules! index {
+    ($id:ty, $item:ty, $($table:ident).+) => {
+        impl Index<$id> for Model {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$($table).+[id.index()]
+            }
+        }
+    };
+}
+
+index!(SigId, Sig, sigs);
+index!(FieldId, Field, fields);
+index!(FuncId, Func, funcs);
+index!(TermId, Term, checked.terms);

@@ -1,0 +1,77 @@
+//! Typed expressions. A node gives one term for each instance of its module or expansion of its macro.
+
+use smallvec::SmallVec;
+
+use super::items::id;
+use super::{FieldId, FuncId, SigId, Type};
+use crate::syntax::{Binary, Mult, NodeId, Quantifier, Unary};
+
+id!(TermId, u32);
+
+pub type Terms = SmallVec<[TermId; 4]>;
+
+#[derive(Clone, Debug)]
+pub struct Term {
+    pub op: Op,
+    pub operands: Terms,
+    pub ty: Type,
+    pub node: NodeId,
+    /// It is, or contains, an overloaded name or a type error. No term of a checked model is unsettled.
+    pub(super) unsettled: bool,
+    /// Among overloads that fit equally well, the lightest is meant.
+    pub(super) weight: u8,
+}
+
+/// Variables live in numbered slots, counted from the start of their paragraph. A binder records its first slot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    Sig(SigId),
+    Field(FieldId),
+    Variable(u16),
+    Number(i64),
+    /// An index into the model's string literals.
+    Text(u32),
+    Iden,
+    IntMin,
+    IntMax,
+    IntNext,
+    /// Never `Set` or `Seq`; `Some`, `Lone` and `One` are formulas.
+    Unary(Unary),
+    Binary(Binary),
+    Arrow(Mult, Mult),
+    /// `seq/Int -> lone e` without gaps. Operands: `seq/Int` and `e`.
+    Sequence,
+    /// A multiplicity at the top of a bound.
+    Mult(Mult),
+    /// The bound of `name = e`.
+    Exactly,
+    And,
+    Or,
+    IfElse,
+    /// Operands: declarations, then the body.
+    Quantified(Quantifier, u16),
+    Comprehension(u16),
+    /// Operand: the bound, which for a set always has a multiplicity.
+    Decl { count: u16, disjoint: bool },
+    /// Operands: the values, then the body.
+    Let(u16),
+    Call(FuncId),
+    Disjoint,
+    TotalOrder,
+    /// Holds in every state without making the model temporal, as a declaration does.
+    Invariant,
+    /// While checking: the readings of an overloaded name.
+    Choice,
+    /// While checking: a call that lacks arguments, or whose arguments do not fit.
+    Partial(FuncId),
+    /// While checking: an error that has been reported.
+    Error,
+}
+
+impl Term {
+    /// The declarations and body of a quantifier or comprehension; the values and body of a `let`.
+    pub fn binder(&self) -> (&[TermId], TermId) {
+        let last = self.operands.len() - 1;
+        (&self.operands[..last], self.operands[last])
+    }
+}

@@ -1,0 +1,94 @@
+//! What type-checks but is probably a mistake.
+
+use super::{Model, Op, Role, Term, TermId};
+use crate::source::Diagnostic;
+use crate::syntax::{Binary, Comparison, Kind, Unary};
+
+impl Model {
+    /// Warnings about the user's model, in source order. A macro means something else at each use, so it gets none.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let bodies = self.funcs.iter().map(|func| func.body);
+        let facts = self.facts.iter().map(|fact| fact.field.map_or(fact.formula, |field| self[field].bound));
+        let goals = self.commands.iter().filter(|command| command.target.is_none()).map(|command| command.goal);
+        let roots = bodies.chain(facts).chain(self.assertions.iter().map(|assertion| assertion.formula)).chain(goals);
+        let mut found = Vec::new();
+        for root in roots.filter(|&root| self.role(self.ast[self[root].node].span.file) == Role::Model) {
+            let paragraph = self.paragraph_of(self[root].node);
+            // Tests declare variables only to say how many atoms there are.
+            let in_test = matches!(self.ast[paragraph].kind, Kind::Command(_)) || self.paragraph_name(paragraph).starts_with("test");
+            for term in self.subterms(root).filter(|term| self.ast[paragraph].span.contains(self.ast[term.node].span)) {
+                found.extend(self.irrelevance(term).map(|why| self.about_operands(term, why)));
+                if !in_test {
+                    self.unused_variables(term, &mut found);
+                }
+            }
+        }
+        found.sort_by_key(|warning| warning.span);
+        found.dedup();
+        found
+    }
+
+    /// The term and all below it, without following calls.
+    pub fn subterms(&self, root: TermId) -> impl Iterator<Item = &Term> {
+        let mut stack = vec![root];
+        std::iter::from_fn(move || {
+            let term = &self[stack.pop()?];
+            stack.extend(&term.operands);
+            Some(term)
+        })
+    }
+
+    fn irrelevance(&self, term: &Term) -> Option<&'static str> {
+        let types = self.hierarchy();
+        if !term.operands.iter().all(|&operand| self[operand].ty.has_tuples()) {
+            return None;
+        }
+        let disjoint = || !types.overlap(&self[term.operands[0]].ty, &self[term.operands[1]].ty);
+        match term.op {
+            Op::Binary(Binary::Join) if !term.ty.has_tuples() => Some("this join is always empty"),
+            Op::Binary(Binary::Intersection) if disjoint() => Some("this intersection is always empty"),
+            Op::Binary(Binary::DomainRestriction | Binary::RangeRestriction) if !term.ty.has_tuples() => {
+                Some("this restriction is always empty")
+            }
+            Op::Binary(Binary::Difference) if disjoint() => Some("this difference never removes anything"),
+            Op::Binary(Binary::Compare(Comparison::In | Comparison::Equal, _)) if disjoint() => {
+                Some("the two sides never share a tuple")
+            }
+            Op::Unary(Unary::Closure) if !types.join(&self[term.operands[0]].ty, &self[term.operands[0]].ty).has_tuples() => {
+                Some("this closure adds nothing, since one step cannot follow another")
+            }
+            Op::Unary(Unary::Sum) if !types.overlap(&self[term.operands[0]].ty, &super::Type::int()) => {
+                Some("this sum is always 0, since the set holds no integers")
+            }
+            _ => None,
+        }
+    }
+
+    fn about_operands(&self, term: &Term, message: &str) -> Diagnostic {
+        term.operands.iter().fold(Diagnostic::warning(self.ast[term.node].span, message), |warning, &operand| {
+            let (text, ty) = (self.excerpt(self.ast[self[operand].node].span), &self[operand].ty);
+            warning.note(format!("`{text}` has type {}", self.hierarchy().describe(ty)))
+        })
+    }
+
+    fn unused_variables(&self, term: &Term, found: &mut Vec<Diagnostic>) {
+        let (first, nodes) = match (term.op, &self.ast[term.node].kind) {
+            (Op::Quantified(_, first), Kind::Quantified(_)) | (Op::Let(first), Kind::Let) => (first, &self.ast[term.node].children),
+            _ => return,
+        };
+        let names = nodes.iter().flat_map(|&node| match &self.ast[node].kind {
+            Kind::Decl(decl) => decl.names.iter().map(|name| (name, decl.disjoint && decl.names.len() > 1)).collect(),
+            Kind::Binding(name) => vec![(&**name, false)],
+            _ => Vec::new(),
+        });
+        for (slot, (name, counted)) in (usize::from(first)..).zip(names) {
+            if !counted && !self.uses_slot(&term.operands, slot) {
+                found.push(Diagnostic::warning(name.span, format!("the variable `{}` is never used", name.text)));
+            }
+        }
+    }
+
+    pub fn uses_slot(&self, terms: &[TermId], slot: usize) -> bool {
+        terms.iter().any(|term| self.traits[term.index()].free & super::Traits::slot_bit(slot) != 0)
+    }
+}
