@@ -21,7 +21,19 @@ impl Stop {
     }
 
     pub(super) fn too_large(what: &str, limit: usize) -> Stop {
-        Diagnostic::general(format!("this scope is past the limit of {limit} {what}")).note("try a smaller scope").into()
+        Diagnostic::general(format!("this scope is past the limit of {limit} {what}"))
+            .note("try a smaller scope")
+            .into()
+    }
+}
+
+impl std::fmt::Display for Stop {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(match self {
+            Stop::Cancelled => "it was cancelled",
+            Stop::TimedOut => "the solver ran out of time",
+            Stop::Error(reason) => &reason.message,
+        })
     }
 }
 

@@ -24,6 +24,11 @@ impl Gate {
     pub fn is_negated(self) -> bool {
         self.0 & 1 == 1
     }
+
+    /// Its value, given a word for each node as [`Circuit::simulate`] leaves them.
+    pub fn read(self, words: &[u64]) -> u64 {
+        if self.is_negated() { !words[self.node()] } else { words[self.node()] }
+    }
 }
 
 impl Bit for Gate {
@@ -76,7 +81,13 @@ pub struct Circuit {
 impl Default for Circuit {
     fn default() -> Circuit {
         let truth = Node { first_input: 0, kind: Kind::And, readers: u8::MAX };
-        Circuit { nodes: vec![truth], inputs: Vec::new(), shared: HashTable::new(), unknowns: Vec::new(), scratch: Vec::new() }
+        Circuit {
+            nodes: vec![truth],
+            inputs: Vec::new(),
+            shared: HashTable::new(),
+            unknowns: Vec::new(),
+            scratch: Vec::new(),
+        }
     }
 }
 
@@ -103,10 +114,26 @@ impl Circuit {
         &self.unknowns
     }
 
+    /// Computes a word for each node from `start` on, for 64 assignments at once. `unknown` is given the old word.
+    pub fn simulate(&self, words: &mut Vec<u64>, start: usize, unknown: impl Fn(Gate, u64) -> u64) {
+        words.resize(self.nodes.len(), 0);
+        for gate in (start..self.nodes.len()).map(Gate::of_node) {
+            words[gate.node()] = match self.shape(gate) {
+                Shape::Unknown => unknown(gate, words[gate.node()]),
+                Shape::And(inputs) => inputs.iter().fold(u64::MAX, |all, input| all & input.read(words)),
+                Shape::Choice(test, a, b) => test.read(words) & a.read(words) | !test.read(words) & b.read(words),
+            };
+        }
+    }
+
     fn push(&mut self, kind: Kind, inputs: &[Gate]) -> Gate {
         for input in inputs {
             let readers = &mut self.nodes[input.node()].readers;
             *readers = readers.saturating_add(1);
+        }
+        if let (Kind::Choice, [test, ..]) = (kind, inputs) {
+            // Both branches read the condition.
+            self.nodes[test.node()].readers = u8::MAX;
         }
         self.nodes.push(Node { first_input: self.inputs.len() as u32, kind, readers: 0 });
         self.inputs.extend_from_slice(inputs);

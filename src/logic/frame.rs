@@ -57,6 +57,12 @@ impl<B: Bit> Frame<B> {
         Ok(Frame { scopes, universe, states, loop_starts, in_loop })
     }
 
+    /// Every bit that an instance is made of.
+    pub fn bits(&self) -> impl Iterator<Item = B> {
+        let matrices = self.states.iter().flat_map(|state| state.sigs.iter().chain(&state.fields));
+        matrices.flat_map(Matrix::bits).chain(self.loop_starts.iter().copied())
+    }
+
     /// The tuples of a matrix whose bits `holds` accepts.
     pub fn tuples(&self, matrix: &Matrix<B>, mut holds: impl FnMut(B) -> bool) -> Vec<Tuple> {
         let cells = matrix.cells().iter().filter(|&&(_, bit)| holds(bit));
@@ -73,14 +79,20 @@ impl<B: Bit> Frame<B> {
         };
         let states = self.states.iter().map(&mut state).collect();
         let loop_start = self.loop_starts.iter().position(|&bit| holds(bit)).unwrap_or(0);
-        let witnesses = witnesses.iter().map(|found| (found.name.clone(), found.node, self.tuples(&found.value, &mut holds)));
+        let witnesses =
+            witnesses.iter().map(|found| (found.name.clone(), found.node, self.tuples(&found.value, &mut holds)));
         Instance { scopes: self.scopes.clone(), states, loop_start, witnesses: witnesses.collect() }
     }
 }
 
 impl<const WORDS: usize> Machine<Lanes<WORDS>> {
     /// Instance `i` gets lane `i`. They share `scopes`' integers and strings, but may break its counts.
-    pub fn of_instances(model: &Model, scopes: Arc<Scopes>, instances: &[&Instance], semantics: Semantics) -> Result<Self, Stop> {
+    pub fn of_instances(
+        model: &Model,
+        scopes: Arc<Scopes>,
+        instances: &[&Instance],
+        semantics: Semantics,
+    ) -> Result<Self, Stop> {
         let mut pools = vec![0; model.sigs.len()];
         for state in instances.iter().flat_map(|instance| &instance.states) {
             for &atom in state.sigs.iter().flatten().chain(state.fields.iter().flatten().flatten()) {
@@ -99,15 +111,19 @@ impl<const WORDS: usize> Machine<Lanes<WORDS>> {
             *start = *start | lane;
         }
         let mut sig_at = |time: usize, sig: usize| {
-            let atoms = lanes().flat_map(|(lane, instance)| instance.state_at(time).sigs[sig].iter().map(move |&atom| (atom, lane)));
+            let atoms = lanes()
+                .flat_map(|(lane, instance)| instance.state_at(time).sigs[sig].iter().map(move |&atom| (atom, lane)));
             relations.collect(1, atoms.map(|(atom, lane)| (universe.pack(&[atom]), lane)))
         };
         let sigs = (0..length).map(|time| (0..model.sigs.len()).map(|sig| sig_at(time, sig)).collect()).collect();
         let mut frame = Frame::new(model, (scopes, universe), &mut relations, sigs, loop_starts)?;
         for (time, state) in frame.states.iter_mut().enumerate() {
             for (field, matrix) in state.fields.iter_mut().enumerate() {
-                let tuples = lanes().flat_map(|(lane, instance)| instance.state_at(time).fields[field].iter().map(move |tuple| (tuple, lane)));
-                *matrix = relations.collect(matrix.arity, tuples.map(|(tuple, lane)| (frame.universe.pack(tuple), lane)));
+                let tuples = lanes().flat_map(|(lane, instance)| {
+                    instance.state_at(time).fields[field].iter().map(move |tuple| (tuple, lane))
+                });
+                *matrix =
+                    relations.collect(matrix.arity, tuples.map(|(tuple, lane)| (frame.universe.pack(tuple), lane)));
             }
         }
         Ok(Machine::new(relations, frame, semantics))
@@ -116,7 +132,14 @@ impl<const WORDS: usize> Machine<Lanes<WORDS>> {
 
 impl Machine<Circuit> {
     /// Every lasso of `length` states within the layout.
-    pub fn of_layout(view: View, scopes: Arc<Scopes>, layout: &Layout, length: usize, semantics: Semantics, clock: &Clock) -> Result<Self, Stop> {
+    pub fn of_layout(
+        view: View,
+        scopes: Arc<Scopes>,
+        layout: &Layout,
+        length: usize,
+        semantics: Semantics,
+        clock: &Clock,
+    ) -> Result<Self, Stop> {
         let mut relations = Relations::new(Circuit::default(), layout.universe.atom_bits);
         let mut sigs = vec![vec![Matrix::empty(1); view.model.sigs.len()]; length];
         for &top in &view.model[SigId::UNIV].children {
@@ -125,7 +148,8 @@ impl Machine<Circuit> {
         for subset in view.model.sig_ids().filter(|&sig| view.sig(sig).is_subset()) {
             unknown_sig(view, layout, subset, &mut relations, &mut sigs);
         }
-        let loop_starts = (0..length).map(|_| if length == 1 { Gate::TRUE } else { fresh(&mut relations.algebra) }).collect();
+        let loop_starts =
+            (0..length).map(|_| if length == 1 { Gate::TRUE } else { fresh(&mut relations.algebra) }).collect();
         let frame = Frame::new(view.model, (scopes, layout.universe.clone()), &mut relations, sigs, loop_starts)?;
         let mut machine = Machine::new(relations, frame, semantics);
         for field in view.model.field_ids().filter(|&field| !view.field(field).meta) {
@@ -140,11 +164,20 @@ impl Machine<Circuit> {
         Ok(machine)
     }
 
-    fn unknown_field(&mut self, view: View, layout: &Layout, id: FieldId, state: usize, clock: &Clock) -> Result<Matrix<Gate>, Stop> {
+    fn unknown_field(
+        &mut self,
+        view: View,
+        layout: &Layout,
+        id: FieldId,
+        state: usize,
+        clock: &Clock,
+    ) -> Result<Matrix<Gate>, Stop> {
         let field = view.field(id);
         let (arity, bits) = (field.ty.arity() as u8, layout.universe.atom_bits);
         let pack = |atoms: &[u32]| atoms.iter().fold(0, |packed, &atom| packed << bits | u64::from(atom));
-        if let Some((ordering, atoms)) = layout.orders.iter().find(|(ordering, _)| [ordering.first, ordering.next].contains(&id)) {
+        if let Some((ordering, atoms)) =
+            layout.orders.iter().find(|(ordering, _)| [ordering.first, ordering.next].contains(&id))
+        {
             let owner = u64::from(layout.upper[field.owner.index()][0]) << (bits * u32::from(arity - 1));
             let runs = atoms.windows(usize::from(arity - 1)).take(if id == ordering.first { 1 } else { usize::MAX });
             return Ok(Matrix::new(arity, runs.map(|run| (owner | pack(run), Gate::TRUE))));
@@ -156,9 +189,17 @@ impl Machine<Circuit> {
         } else {
             for row in field.ty.tuples() {
                 let columns = row.iter().map(|sig| &layout.upper[sig.index()]);
-                within_limit(columns.clone().fold(1, |size: usize, atoms| size.saturating_mul(atoms.len())).saturating_add(tuples.len()))?;
+                within_limit(
+                    columns
+                        .clone()
+                        .fold(1, |size: usize, atoms| size.saturating_mul(atoms.len()))
+                        .saturating_add(tuples.len()),
+                )?;
                 tuples.extend(columns.fold(vec![0], |prefixes: Vec<u64>, atoms| {
-                    prefixes.iter().flat_map(|prefix| atoms.iter().map(move |&atom| prefix << bits | u64::from(atom))).collect()
+                    prefixes
+                        .iter()
+                        .flat_map(|prefix| atoms.iter().map(move |&atom| prefix << bits | u64::from(atom)))
+                        .collect()
                 }));
             }
             tuples.sort_unstable();
@@ -174,11 +215,18 @@ fn fresh(circuit: &mut Circuit) -> Gate {
 }
 
 /// Gives a signature and its descendants their values in every state.
-fn unknown_sig(view: View, layout: &Layout, id: SigId, relations: &mut Relations<Circuit>, states: &mut [Vec<Matrix<Gate>>]) {
+fn unknown_sig(
+    view: View,
+    layout: &Layout,
+    id: SigId,
+    relations: &mut Relations<Circuit>,
+    states: &mut [Vec<Matrix<Gate>>],
+) {
     let sig = view.sig(id);
     sig.children.iter().for_each(|&child| unknown_sig(view, layout, child, relations, states));
     let (lower, upper) = (&layout.lower[id.index()], &layout.upper[id.index()]);
-    let is_union = layout.tight && sig.is_covered() && !sig.var && sig.children.iter().all(|&child| !view.sig(child).var);
+    let is_union =
+        layout.tight && sig.is_covered() && !sig.var && sig.children.iter().all(|&child| !view.sig(child).var);
     for state in 0..states.len() {
         states[state][id.index()] = if state > 0 && !sig.var {
             states[0][id.index()].clone()
@@ -186,7 +234,8 @@ fn unknown_sig(view: View, layout: &Layout, id: SigId, relations: &mut Relations
             let parts = sig.children.iter().flat_map(|child| states[state][child.index()].cells().iter().copied());
             relations.collect(1, parts.chain(lower.iter().map(|&atom| (u64::from(atom), Gate::TRUE))))
         } else {
-            let mut bit = |atom| if lower.binary_search(atom).is_ok() { Gate::TRUE } else { fresh(&mut relations.algebra) };
+            let mut bit =
+                |atom| if lower.binary_search(atom).is_ok() { Gate::TRUE } else { fresh(&mut relations.algebra) };
             Matrix::new(1, upper.iter().map(|atom| (u64::from(*atom), bit(atom))))
         };
     }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Scopes, Universe};
-use crate::model::{Ordering, SigId, View};
+use super::{Atom, Scopes, Universe};
+use crate::model::{Model, Ordering, SigId, View};
 use crate::syntax::Mult;
 
 /// The pool of a top-level `one` or `lone` signature whose multiplicity may be switched off.
@@ -36,7 +36,11 @@ impl Layout {
 
     /// Any atom of a pool may be in any signature below it, so a caller may pick atoms for distinct variables.
     pub fn free(view: View, scopes: &Scopes, wanted: impl Fn(SigId) -> u32) -> Layout {
-        let mut layout = Layout::empty(view, Universe::new(view.model, scopes, |top| scopes.atoms[top.index()].max(wanted(top))), false);
+        let mut layout = Layout::empty(
+            view,
+            Universe::new(view.model, scopes, |top| scopes.atoms[top.index()].max(wanted(top))),
+            false,
+        );
         for sig in view.model.sig_ids().filter(|&sig| !view.sig(sig).is_subset()) {
             layout.upper[sig.index()] = layout.universe.pool(view.model.hierarchy().top(sig)).collect();
         }
@@ -49,7 +53,8 @@ impl Layout {
     }
 
     fn dedicated(view: View, scopes: &Scopes, tight: bool) -> Layout {
-        let pool = |top: SigId| if !tight && is_relaxable(view, top) { SPARE_POOL } else { 0 }.max(scopes.atoms[top.index()]);
+        let pool =
+            |top: SigId| if !tight && is_relaxable(view, top) { SPARE_POOL } else { 0 }.max(scopes.atoms[top.index()]);
         let mut layout = Layout::empty(view, Universe::new(view.model, scopes, pool), tight);
         for &top in &view.model[SigId::UNIV].children {
             let mut free = layout.universe.pool(top);
@@ -100,7 +105,8 @@ impl Layout {
         let children = &view.sig(sig).children;
         let mut taken: Vec<u32> = children.iter().flat_map(|child| self.upper[child.index()].iter().copied()).collect();
         taken.sort_unstable();
-        let spare: Vec<u32> = self.upper[sig.index()].iter().copied().filter(|atom| taken.binary_search(atom).is_err()).collect();
+        let spare: Vec<u32> =
+            self.upper[sig.index()].iter().copied().filter(|atom| taken.binary_search(atom).is_err()).collect();
         children.iter().for_each(|&child| self.share(view, scopes, child, spare.clone()));
     }
 
@@ -121,6 +127,20 @@ impl Layout {
         }
         self.interchangeable.retain(|run| run.len() > 1);
         self
+    }
+
+    /// The signature that an atom is set aside for: the deepest that may have it while no sibling may.
+    pub fn home(&self, model: &Model, atom: Atom) -> Option<SigId> {
+        let Atom::Of(mut sig, _) = atom else { return None };
+        let number = self.universe.number(atom);
+        loop {
+            let mut takers =
+                model[sig].children.iter().filter(|child| self.upper[child.index()].binary_search(&number).is_ok());
+            match (takers.next(), takers.next()) {
+                (Some(&only), None) if model[sig].is_abstract || self.upper[only.index()].len() == 1 => sig = only,
+                _ => return Some(sig),
+            }
+        }
     }
 
     fn atoms_of(&self, sigs: impl Iterator<Item = SigId>) -> Vec<u32> {

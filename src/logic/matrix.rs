@@ -75,7 +75,11 @@ impl<A: Algebra> Relations<A> {
     /// Checks that tuples of this arity can be packed.
     pub fn arity(&self, arity: usize) -> Result<u8, Stop> {
         let most = MAX_TUPLE_BITS / self.atom_bits as usize;
-        if arity > most { Err(Stop::too_large("columns in a relation over this many atoms", most)) } else { Ok(arity as u8) }
+        if arity > most {
+            Err(Stop::too_large("columns in a relation over this many atoms", most))
+        } else {
+            Ok(arity as u8)
+        }
     }
 
     fn emit(&mut self, tuple: u64, bit: A::Bit) {
@@ -194,7 +198,10 @@ impl<A: Algebra> Relations<A> {
     /// Moves the last `count` columns to the front.
     pub fn rotate(&mut self, a: &M<A>, count: u8) -> M<A> {
         let (back, front) = (self.width(count), self.width(a.arity - count));
-        self.collect(a.arity, a.cells().iter().map(|&(tuple, bit)| ((tuple & low_bits(back)) << front | tuple >> back, bit)))
+        self.collect(
+            a.arity,
+            a.cells().iter().map(|&(tuple, bit)| ((tuple & low_bits(back)) << front | tuple >> back, bit)),
+        )
     }
 
     /// Warshall's algorithm: each atom in turn may be passed through.

@@ -57,7 +57,8 @@ pub trait Numbers: Algebra + Sized {
         }
         let halves = terms.split_at(terms.len() / 2);
         let (a, b) = (self.total(halves.0, signed), self.total(halves.1, signed));
-        let widen = |x: &[Self::Bit]| extend(x, a.len().max(b.len()) + 1, if signed { sign(x) } else { Self::Bit::FALSE });
+        let widen =
+            |x: &[Self::Bit]| extend(x, a.len().max(b.len()) + 1, if signed { sign(x) } else { Self::Bit::FALSE });
         self.add_with_carry(&widen(&a), &widen(&b), Self::Bit::FALSE)
     }
 
@@ -77,7 +78,8 @@ pub trait Numbers: Algebra + Sized {
             [(atom, bit)] => (constant(least + atom as i64, width, bit), Self::Bit::FALSE),
             _ => {
                 let (low, high) = cells.split_at(cells.partition_point(|&(atom, _)| atom & (span / 2) == 0));
-                let ((a, a_over), (b, b_over)) = (self.sum_of_set(low, span / 2, width), self.sum_of_set(high, span / 2, width));
+                let ((a, a_over), (b, b_over)) =
+                    (self.sum_of_set(low, span / 2, width), self.sum_of_set(high, span / 2, width));
                 let (sum, over) = self.add(&a, &b, false);
                 (sum, self.any([a_over, b_over, over]))
             }
@@ -87,7 +89,8 @@ pub trait Numbers: Algebra + Sized {
     /// The member of a set of integers that has at most one, or 0.
     fn member_of_set(&mut self, cells: &[Cell<Self::Bit>], width: usize) -> Digits<Self::Bit> {
         let least = -(1 << width) / 2;
-        let digit = |place| self.any(cells.iter().filter(|cell| (least + cell.0 as i64) >> place & 1 == 1).map(|cell| cell.1));
+        let digit =
+            |place| self.any(cells.iter().filter(|cell| (least + cell.0 as i64) >> place & 1 == 1).map(|cell| cell.1));
         (0..width).map(digit).collect()
     }
 
@@ -96,7 +99,8 @@ pub trait Numbers: Algebra + Sized {
         let mut cells = if a.is_empty() { Vec::new() } else { vec![(0, present)] };
         for (place, &digit) in a.iter().enumerate().rev() {
             let digit = if place + 1 == a.len() { !digit } else { digit };
-            let halves = |(prefix, bit): Cell<_>| [(2 * prefix, self.and(bit, !digit)), (2 * prefix + 1, self.and(bit, digit))];
+            let halves =
+                |(prefix, bit): Cell<_>| [(2 * prefix, self.and(bit, !digit)), (2 * prefix + 1, self.and(bit, digit))];
             cells = cells.into_iter().flat_map(halves).filter(|cell| cell.1 != Self::Bit::FALSE).collect();
         }
         cells
@@ -152,7 +156,8 @@ pub trait Numbers: Algebra + Sized {
             return (self.negate_if(sign(a), &remainder[..width]), by_zero);
         }
         let (negative, nonzero) = (self.xor(sign(a), sign(b)), self.any(a.iter().copied()));
-        let quotient: Digits<_> = self.negate_if(negative, &quotient).into_iter().map(|bit| self.and(bit, nonzero)).collect();
+        let quotient: Digits<_> =
+            self.negate_if(negative, &quotient).into_iter().map(|bit| self.and(bit, nonzero)).collect();
         let least_by_minus_one = self.all([sign(a), sign(b), sign(&quotient)]);
         (quotient, self.or(by_zero, least_by_minus_one))
     }
@@ -164,7 +169,8 @@ pub trait Numbers: Algebra + Sized {
         for (place, &digit) in amount.iter().enumerate() {
             let distance = (1 << place).min(width);
             let (moved, overflow) = if op == Arithmetic::ShiftLeft {
-                let wide: Digits<_> = std::iter::repeat_n(Self::Bit::FALSE, distance).chain(shifted.iter().copied()).collect();
+                let wide: Digits<_> =
+                    std::iter::repeat_n(Self::Bit::FALSE, distance).chain(shifted.iter().copied()).collect();
                 self.truncate(&wide, width)
             } else {
                 (extend(&shifted[distance..], width, filler), Self::Bit::FALSE)
@@ -182,7 +188,9 @@ pub trait Numbers: Algebra + Sized {
             Arithmetic::Add | Arithmetic::Subtract => self.add(a, b, op == Arithmetic::Subtract),
             Arithmetic::Multiply => self.multiply(a, b),
             Arithmetic::Divide | Arithmetic::Remainder => self.divide(a, b, op == Arithmetic::Remainder),
-            Arithmetic::ShiftLeft | Arithmetic::ShiftRightSigned | Arithmetic::ShiftRightUnsigned => self.shift(a, b, op),
+            Arithmetic::ShiftLeft | Arithmetic::ShiftRightSigned | Arithmetic::ShiftRightUnsigned => {
+                self.shift(a, b, op)
+            }
         }
     }
 }
@@ -210,7 +218,11 @@ mod tests {
                 assert_eq!(run(Arithmetic::Add), wrap(a + b), "{a} + {b}");
                 assert_eq!(run(Arithmetic::Subtract), wrap(a - b), "{a} - {b}");
                 assert_eq!(run(Arithmetic::Multiply), wrap(a * b), "{a} * {b}");
-                assert_eq!(run(Arithmetic::Divide), if b == 0 { (wrap(-a.signum()).0, true) } else { wrap(a / b) }, "{a} / {b}");
+                assert_eq!(
+                    run(Arithmetic::Divide),
+                    if b == 0 { (wrap(-a.signum()).0, true) } else { wrap(a / b) },
+                    "{a} / {b}"
+                );
                 assert_eq!(run(Arithmetic::Remainder), if b == 0 { (a, true) } else { wrap(a % b) }, "{a} % {b}");
                 assert_eq!(Lanes.less(&x, &y).get(0), a < b, "{a} < {b}");
                 if (0..width as i64).contains(&b) {

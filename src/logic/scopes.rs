@@ -40,7 +40,9 @@ impl Scopes {
         }
         let largest = ((1u32 << bitwidth) / 2).saturating_sub(1);
         if spec.sequence.is_some_and(|length| length > largest) {
-            return Err(Stop::error(format!("with {bitwidth}-bit integers, a sequence cannot be longer than {largest}")));
+            return Err(Stop::error(format!(
+                "with {bitwidth}-bit integers, a sequence cannot be longer than {largest}"
+            )));
         }
         let sequence = spec.sequence.or(spec.overall).unwrap_or(DEFAULT_SEQUENCE).min(largest);
         let atoms: Vec<u32> = counts.atoms.iter().map(|count| count.unwrap_or(0)).collect();
@@ -61,10 +63,12 @@ impl Scopes {
 
 fn strings(view: View, goal: TermId, wanted: usize) -> Vec<SmolStr> {
     let literal = |op| if let Op::Text(index) = op { Some(SmolStr::new(view.string(index))) } else { None };
-    let mut strings: Vec<SmolStr> = view.reach(view.roots(goal), Flags::STRINGS).filter_map(|term| literal(term.op)).collect();
+    let mut strings: Vec<SmolStr> =
+        view.reach(view.roots(goal), Flags::STRINGS).filter_map(|term| literal(term.op)).collect();
     strings.sort();
     strings.dedup();
-    let padding = (0..).map(|index| SmolStr::from(format!("String{index}"))).filter(|text| strings.binary_search(text).is_err());
+    let padding =
+        (0..).map(|index| SmolStr::from(format!("String{index}"))).filter(|text| strings.binary_search(text).is_err());
     let padding: Vec<SmolStr> = padding.take(wanted.saturating_sub(strings.len())).collect();
     strings.extend(padding);
     strings.sort();
@@ -129,7 +133,9 @@ impl<'a> Counts<'a> {
             _ if sig.var && !sig.is_top_level() => "is `var` and extends another signature, so it takes no scope",
             _ if sig.var && exactly => "is `var`, so its scope cannot be exact",
             Some(Mult::One | Mult::Some) if count == 0 => "must have an atom, so its scope cannot be 0",
-            Some(Mult::One | Mult::Lone) if count > 1 && !sig.var => "has at most one atom, so its scope cannot be above 1",
+            Some(Mult::One | Mult::Lone) if count > 1 && !sig.var => {
+                "has at most one atom, so its scope cannot be above 1"
+            }
             _ => return None,
         })
     }
@@ -157,7 +163,8 @@ impl<'a> Counts<'a> {
         for &top in &self.view.model[SigId::UNIV].children {
             let sig = self.view.sig(top);
             if self.atoms[top.index()].is_none() {
-                let missing = || Stop::error(format!("`{}` needs a scope; give it one, or write `for 3 but ...`", sig.name));
+                let missing =
+                    || Stop::error(format!("`{}` needs a scope; give it one, or write `for 3 but ...`", sig.name));
                 self.atoms[top.index()] = Some(if sig.is_enum { 0 } else { overall.ok_or_else(missing)? });
                 changed = true;
             }

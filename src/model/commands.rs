@@ -41,7 +41,8 @@ impl Model {
     }
 
     fn find_target(&self, name: &Ident, is_check: bool) -> Result<Item, Diagnostic> {
-        let fits = |item: &Item| if is_check { matches!(item, Item::Assertion(_)) } else { matches!(item, Item::Func(_)) };
+        let fits =
+            |item: &Item| if is_check { matches!(item, Item::Assertion(_)) } else { matches!(item, Item::Func(_)) };
         let mut found: Items = self.declared_in(ModuleId::ROOT, &name.text, ModuleId::ROOT).filter(fits).collect();
         let anything = if found.is_empty() { self.lookup(ModuleId::ROOT, &name.text) } else { Items::new() };
         found.extend(anything.iter().copied().filter(fits));
@@ -84,7 +85,9 @@ impl Model {
                 ("steps", range) => {
                     let steps = match range {
                         ScopeRange::Single => Steps { least: if scope.exactly { count } else { 1 }, most: Some(count) },
-                        ScopeRange::UpTo(most) if most < count => return error("has a range that ends before it starts"),
+                        ScopeRange::UpTo(most) if most < count => {
+                            return error("has a range that ends before it starts");
+                        }
                         ScopeRange::UpTo(most) => Steps { least: count, most: Some(most) },
                         ScopeRange::Unbounded => Steps { least: count, most: None },
                     };

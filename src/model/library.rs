@@ -5,7 +5,8 @@ macro_rules! modules {
 }
 
 const MODULES: &[(&str, &str)] = modules![
-    "boolean", "graph", "integer", "natural", "ordering", "relation", "seqrel", "sequence", "sequniv", "ternary", "time"
+    "boolean", "graph", "integer", "natural", "ordering", "relation", "seqrel", "sequence", "sequniv", "ternary",
+    "time"
 ];
 
 pub const INTEGER: &str = "util/integer";

@@ -9,7 +9,10 @@ impl Model {
         let mut files = self.files.iter().filter(|file| file.role != Role::Library);
         files.any(|file| {
             self.sources[file.id].code().contains('$')
-                && self.ast.subtree(file.root).any(|node| matches!(&self.ast[node].kind, Kind::Name(name) if name.contains('$')))
+                && self
+                    .ast
+                    .subtree(file.root)
+                    .any(|node| matches!(&self.ast[node].kind, Kind::Name(name) if name.contains('$')))
         })
     }
 
@@ -38,7 +41,11 @@ impl Model {
         }
         for &(sig, meta) in &of_sig {
             let fields_where = |model: &Model, owned: &dyn Fn(SigId) -> bool| -> Vec<Op> {
-                of_field.iter().filter(|(field, _)| owned(model[*field].owner)).map(|&(_, meta)| Op::Sig(meta)).collect()
+                of_field
+                    .iter()
+                    .filter(|(field, _)| owned(model[*field].owner))
+                    .map(|&(_, meta)| Op::Sig(meta))
+                    .collect()
             };
             let own = fields_where(self, &|owner| owner == sig);
             let below = fields_where(self, &|owner| self.hierarchy().extends(owner, sig));
@@ -59,7 +66,13 @@ impl Model {
             let supersets: Vec<SigId> = sigs.chain(fields).chain([SigId::NONE]).collect();
             let ty = supersets.iter().fold(Default::default(), |ty, &sig| self.hierarchy().merge(&ty, &self[sig].ty));
             let root = self.files[0].root;
-            let sig = Sig { parent: None, supersets, equals_supersets: true, meta: true, ..Sig::new(name, ModuleId::ROOT, root) };
+            let sig = Sig {
+                parent: None,
+                supersets,
+                equals_supersets: true,
+                meta: true,
+                ..Sig::new(name, ModuleId::ROOT, root)
+            };
             let sig = self.add_sig(sig, self.ast[root].span)?;
             self.sigs[sig.index()].ty = ty;
         }
@@ -69,7 +82,8 @@ impl Model {
     fn meta_sig(&mut self, name: String, module: ModuleId, parent: SigId, private: bool) -> Result<SigId, Diagnostic> {
         let (root, top) = (self.files[0].root, parent == SigId::UNIV);
         let mult = (!top).then_some(Mult::One);
-        let sig = Sig { parent: Some(parent), is_abstract: top, mult, private, meta: true, ..Sig::new(name, module, root) };
+        let sig =
+            Sig { parent: Some(parent), is_abstract: top, mult, private, meta: true, ..Sig::new(name, module, root) };
         let sig = self.add_sig(sig, self.ast[root].span)?;
         self.sigs[parent.index()].children.push(sig);
         Ok(sig)

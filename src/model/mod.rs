@@ -23,8 +23,11 @@ mod warnings;
 use std::ops::Index;
 use std::path::PathBuf;
 
-pub use items::{Assertion, Command, Fact, Field, FieldId, Func, FuncId, Ordering, ScopeSpec, Sig, SigId, SigScope, Steps};
+pub use items::{
+    Assertion, Command, Fact, Field, FieldId, Func, FuncId, Ordering, ScopeSpec, Sig, SigId, SigScope, Steps,
+};
 pub use names::{Module, ModuleId};
+pub use outline::shorten;
 pub use overlay::Overlay;
 pub use term::{Op, Term, TermId, Terms};
 pub use traits::{Flags, Traits};
@@ -149,7 +152,8 @@ impl Model {
 
     /// A file that only uses `x'` reads as Alloy 6, though another file declares `x'` as a name.
     fn mistakes_names_for_primes(&self) -> bool {
-        let has_prime = |file: &ModelFile| self.ast.subtree(file.root).any(|node| self.ast[node].kind == Kind::Unary(Unary::Prime));
+        let has_prime =
+            |file: &ModelFile| self.ast.subtree(file.root).any(|node| self.ast[node].kind == Kind::Unary(Unary::Prime));
         self.files.iter().any(|file| file.dialect == Dialect::Five)
             && self.files.iter().any(|file| file.dialect == Dialect::Six && has_prime(file))
     }
@@ -191,6 +195,17 @@ impl Model {
 
     pub fn has_var(&self) -> bool {
         self.has_var
+    }
+
+    /// Whether the term is the model's own, and not an overlay's.
+    pub fn has_term(&self, term: TermId) -> bool {
+        term.index() < self.checked.terms.len()
+    }
+
+    /// The nodes that call a predicate or function.
+    pub fn callers(&self, func: FuncId) -> impl Iterator<Item = NodeId> {
+        let users = self.users.of(self[func].body).iter().map(|&user| &self[user]);
+        users.filter(move |term| term.op == Op::Call(func)).map(|term| term.node)
     }
 
     pub fn has_strings(&self) -> bool {

@@ -23,7 +23,12 @@ pub(super) struct Loader<'a> {
 }
 
 impl<'a> Loader<'a> {
-    pub fn load(model: &'a mut Model, root: FileId, tests: &[FileId], dialect: Option<Dialect>) -> Result<(), Diagnostic> {
+    pub fn load(
+        model: &'a mut Model,
+        root: FileId,
+        tests: &[FileId],
+        dialect: Option<Dialect>,
+    ) -> Result<(), Diagnostic> {
         let mut loader = Loader { model, dialect, pending: Vec::new() };
         let root = loader.parse(root, Role::Model)?;
         loader.model.declare_builtins(root.root);
@@ -144,14 +149,19 @@ impl<'a> Loader<'a> {
         } else {
             let file = self.read(&open.path)?;
             if chain.contains(&file.id) {
-                return Err(Diagnostic::error(span, format!("`{path}` opens itself, directly or through other modules")));
+                return Err(Diagnostic::error(
+                    span,
+                    format!("`{path}` opens itself, directly or through other modules"),
+                ));
             }
             if chain.len() >= MAX_MODULE_DEPTH || self.model.modules.len() >= usize::from(u16::MAX) {
-                return Err(Diagnostic::error(span, format!("modules are nested past the limit of {MAX_MODULE_DEPTH}")));
+                return Err(Diagnostic::error(
+                    span,
+                    format!("modules are nested past the limit of {MAX_MODULE_DEPTH}"),
+                ));
             }
-            let same = |module: &Module| {
-                module.file == file.id && module.parameters.iter().map(|(_, sig)| sig).eq(arguments)
-            };
+            let same =
+                |module: &Module| module.file == file.id && module.parameters.iter().map(|(_, sig)| sig).eq(arguments);
             match self.model.modules.iter().position(same) {
                 Some(known) => ModuleId(known as u16),
                 None => {
@@ -183,7 +193,8 @@ impl<'a> Loader<'a> {
         let stem = self.model.sources[root.id].path().file_stem();
         let path = open.path.text.as_str();
         self.model.role(open.path.span.file) == Role::Tests
-            && (path == self.module_path(root.root) || library::text(path).is_none() && Path::new(path).file_name() == stem)
+            && (path == self.module_path(root.root)
+                || library::text(path).is_none() && Path::new(path).file_name() == stem)
     }
 
     fn module_path(&self, root: NodeId) -> &str {
@@ -200,7 +211,8 @@ impl<'a> Loader<'a> {
         let candidates = ["als", "md", "ALS"].map(|extension| base.with_extension(extension));
         let on_disk = candidates.iter().find(|file| opener.role != Role::Library && self.model.sources.exists(file));
         let known = |model: &Model, library: bool, wanted: &dyn Fn(&Path) -> bool| {
-            let matches = |file: &&ModelFile| (file.role == Role::Library) == library && wanted(model.sources[file.id].path());
+            let matches =
+                |file: &&ModelFile| (file.role == Role::Library) == library && wanted(model.sources[file.id].path());
             model.files.iter().find(matches).copied()
         };
         if let Some(found) = on_disk {

@@ -89,7 +89,8 @@ impl Model {
         let mut found = Items::new();
         let (mut module, mut rest) = (from, name.strip_prefix("this/").unwrap_or(name));
         while let Some((alias, tail)) = rest.split_once('/') {
-            let visible = |import: &&Import| import.alias.as_deref() == Some(alias) && (module == from || !import.private);
+            let visible =
+                |import: &&Import| import.alias.as_deref() == Some(alias) && (module == from || !import.private);
             let Some(import) = self.modules[module.index()].imports.iter().find(visible) else { return found };
             (module, rest) = (import.module, tail);
         }

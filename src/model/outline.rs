@@ -68,6 +68,12 @@ impl Model {
         self.checked.expansions.iter().filter(move |(expanded, _)| *expanded == paragraph).map(|&(_, user)| user)
     }
 
+    /// The macro whose body holds a node.
+    pub fn macro_around(&self, node: NodeId) -> Option<NodeId> {
+        let mut paragraphs = self.macros.iter().map(|definition| definition.node);
+        paragraphs.find(|&paragraph| self.ast[paragraph].span.contains(self.ast[node].span))
+    }
+
     /// The terms made for a node that the model really uses. The outermost of each come last.
     pub fn terms_of(&self, node: NodeId) -> impl DoubleEndedIterator<Item = TermId> {
         let pairs = self.by_node.get_or_init(|| {
@@ -85,18 +91,48 @@ impl Model {
             pairs.sort_unstable();
             pairs
         });
-        let range = pairs.partition_point(|&(other, _)| other < node)..pairs.partition_point(|&(other, _)| other <= node);
+        let range =
+            pairs.partition_point(|&(other, _)| other < node)..pairs.partition_point(|&(other, _)| other <= node);
         pairs[range].iter().map(|&(_, term)| term)
     }
 
-    /// A span's text on one line, shortened.
+    /// A span's text on one line, without comments, shortened.
     pub fn excerpt(&self, span: Span) -> String {
-        let words = self.sources.text(span).split_whitespace();
-        let mut characters = words.flat_map(|word| [" ", word]).skip(1).flat_map(str::chars);
-        let mut text: String = characters.by_ref().take(EXCERPT).collect();
-        if characters.next().is_some() {
-            text.push('…');
-        }
-        text
+        shorten(self.sources.text(span))
     }
+}
+
+/// Alloy text on one line, without comments, cut off where it gets long.
+pub fn shorten(mut rest: &str) -> String {
+    let (mut text, mut length) = (String::new(), 0);
+    while let Some(next) = rest.chars().next() {
+        let skipped = if rest.starts_with("//") || rest.starts_with("--") {
+            rest.find(['\n', '\r']).unwrap_or(rest.len())
+        } else if rest.starts_with("/*") {
+            rest.find("*/").map_or(rest.len(), |end| end + 2)
+        } else if next.is_whitespace() {
+            next.len_utf8()
+        } else {
+            0
+        };
+        let literal =
+            rest.strip_prefix('"').filter(|_| !text.ends_with(char::is_alphanumeric)).and_then(|open| open.find('"'));
+        let taken = if skipped > 0 { skipped } else { literal.map_or(next.len_utf8(), |close| close + 2) };
+        let piece = if skipped == 0 {
+            &rest[..taken]
+        } else if text.is_empty() || text.ends_with(' ') {
+            ""
+        } else {
+            " "
+        };
+        for character in piece.chars() {
+            if length == EXCERPT {
+                return text + "…";
+            }
+            text.push(character);
+            length += 1;
+        }
+        rest = &rest[taken..];
+    }
+    text.trim_end().to_owned()
 }

@@ -48,11 +48,16 @@ impl Overlay {
     }
 
     /// Checks an expression of the root module in which `names` are the variables of slots 0 and up.
-    pub fn expression(model: &Model, draft: &Draft, names: &[(SmolStr, Type)]) -> Result<(Overlay, TermId), Diagnostic> {
+    pub fn expression(
+        model: &Model,
+        draft: &Draft,
+        names: &[(SmolStr, Type)],
+    ) -> Result<(Overlay, TermId), Diagnostic> {
         let (root, mut patch) = (model.files[0].root, Patch::default());
         patch.replace(&model.ast, root, draft);
         let mut checker = Checker::new(model, &patch);
-        let place = names.iter().fold(Place::top(ModuleId::ROOT), |place, (name, ty)| checker.bind(place, name, ty.clone()));
+        let place =
+            names.iter().fold(Place::top(ModuleId::ROOT), |place, (name, ty)| checker.bind(place, name, ty.clone()));
         let term = checker.anchored(root, place, Expect::Anything);
         let mut overlay = Overlay::default();
         overlay.adopt(model, checker.finish()).map_err(|error| Diagnostic { span: None, ..error })?;
@@ -62,6 +67,11 @@ impl Overlay {
     /// Whether it changes what signatures and fields may hold, and so perhaps the scopes and bounds.
     pub fn changes_declarations(&self) -> bool {
         !self.sigs.is_empty() || !self.fields.is_empty()
+    }
+
+    /// The model's terms that have been checked again.
+    pub fn replaced(&self) -> impl Iterator<Item = TermId> {
+        self.replaced.iter().map(|&(old, _)| old)
     }
 
     pub fn changes_sig(&self, sig: SigId) -> bool {
@@ -80,7 +90,9 @@ impl Overlay {
             Kind::Decl(decl) if model.fields.iter().any(|field| field.node == target) => {
                 let fields = model.field_ids().filter(|&field| model[field].node == target);
                 let (var, disjoint, disjoint_values) = (decl.var, decl.disjoint, decl.disjoint_values);
-                self.fields.extend(fields.map(|field| (field, Field { var, disjoint, disjoint_values, ..model[field].clone() })));
+                self.fields.extend(
+                    fields.map(|field| (field, Field { var, disjoint, disjoint_values, ..model[field].clone() })),
+                );
                 true
             }
             _ => false,
@@ -95,7 +107,9 @@ impl Overlay {
         let known = model.traits.len();
         for term in &self.terms {
             let terms = |id: TermId| id.index().checked_sub(known).map_or_else(|| &model[id], |new| &self.terms[new]);
-            let traits = |id: TermId| id.index().checked_sub(known).map_or_else(|| model.traits[id.index()], |new| self.traits[new]);
+            let traits = |id: TermId| {
+                id.index().checked_sub(known).map_or_else(|| model.traits[id.index()], |new| self.traits[new])
+            };
             let traits = if term.unsettled { Traits::default() } else { Traits::of(model, term, terms, traits) };
             self.traits.push(traits);
         }
@@ -116,9 +130,12 @@ impl Overlay {
             let traits = self.traits[new.index() - model.traits.len()];
             self.added.free |= traits.free & !model.traits[old.index()].free;
             self.added.flags |= traits.flags;
-            self.added.past = self.added.past.saturating_add(traits.past.saturating_sub(model.traits[old.index()].past));
+            self.added.past =
+                self.added.past.saturating_add(traits.past.saturating_sub(model.traits[old.index()].past));
             for field in model.field_ids().filter(|&field| model[field].bound == old) {
-                let ty = model.hierarchy().product(&model[model[field].owner].ty, &self.terms[new.index() - model.traits.len()].ty);
+                let ty = model
+                    .hierarchy()
+                    .product(&model[model[field].owner].ty, &self.terms[new.index() - model.traits.len()].ty);
                 match self.fields.iter_mut().find(|(other, _)| *other == field) {
                     Some((_, changed)) => changed.ty = ty,
                     None => self.fields.push((field, Field { ty, ..model[field].clone() })),

@@ -24,7 +24,9 @@ impl Model {
 
     fn all_paragraphs(&self) -> Vec<(ModuleId, NodeId)> {
         let modules = self.modules.iter().enumerate();
-        modules.flat_map(|(id, module)| module.paragraphs.iter().map(move |&node| (ModuleId(id as u16), node))).collect()
+        modules
+            .flat_map(|(id, module)| module.paragraphs.iter().map(move |&node| (ModuleId(id as u16), node)))
+            .collect()
     }
 
     /// `sigs` lists parents first, since a field may use the fields that its signature inherits.
@@ -87,8 +89,11 @@ impl Model {
             if decl.defined != defined {
                 continue;
             }
-            let (setting, expect) =
-                if defined { (Setting::Sig(owner), Expect::Definition) } else { (Setting::Field(owner), Expect::Bound) };
+            let (setting, expect) = if defined {
+                (Setting::Sig(owner), Expect::Definition)
+            } else {
+                (Setting::Field(owner), Expect::Bound)
+            };
             let bound = self.ast[node].children[0];
             let bound = self.check(|checker| {
                 let place = checker.with_this(Place { setting, ..Place::top(module) }, owner);
@@ -121,7 +126,8 @@ impl Model {
                 let formula = self.check(|checker| {
                     let (this, relation) = (checker.this(owner, node), checker.field(field, node));
                     let value = checker.make(Op::Binary(Binary::Join), &[this, relation], node);
-                    let within = checker.make(Op::Binary(Binary::Compare(Comparison::In, false)), &[value, bound], node);
+                    let within =
+                        checker.make(Op::Binary(Binary::Compare(Comparison::In, false)), &[value, bound], node);
                     for_every_atom(checker, owner, within, node)
                 });
                 self.facts.push(Fact { node, formula, field: Some(field) });
@@ -175,7 +181,13 @@ impl Model {
     /// Recognises `pred/totalOrder[element, this.first, this.next]`.
     fn ordering(&self, formula: TermId) -> Option<Ordering> {
         let field = |term: TermId| match (self[term].op, &self[term].operands[..]) {
-            (Op::Binary(Binary::Join), &[_, right]) => if let Op::Field(field) = self[right].op { Some(field) } else { None },
+            (Op::Binary(Binary::Join), &[_, right]) => {
+                if let Op::Field(field) = self[right].op {
+                    Some(field)
+                } else {
+                    None
+                }
+            }
             _ => None,
         };
         match (self[formula].op, &self[formula].operands[..]) {

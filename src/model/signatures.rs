@@ -17,7 +17,10 @@ impl Model {
 
     pub(super) fn add_sig(&mut self, mut sig: Sig, place: Span) -> Result<SigId, Diagnostic> {
         if self.sigs.len() >= MAX_SIGNATURES {
-            return Err(Diagnostic::error(place, format!("the model is past the limit of {MAX_SIGNATURES} signatures")));
+            return Err(Diagnostic::error(
+                place,
+                format!("the model is past the limit of {MAX_SIGNATURES} signatures"),
+            ));
         }
         let module = &self.modules[sig.module.index()];
         if module.parameters.iter().any(|(name, _)| *name == sig.name)
@@ -80,7 +83,8 @@ impl Model {
                 }
                 Kind::Enum(decl) => {
                     let decl = decl.clone();
-                    let plain = |name: &Ident| Sig { private: decl.private, ..Sig::new(name.text.clone(), module, node) };
+                    let plain =
+                        |name: &Ident| Sig { private: decl.private, ..Sig::new(name.text.clone(), module, node) };
                     let whole = Sig { is_abstract: true, is_enum: true, ..plain(&decl.name) };
                     let parent = Some(self.add_sig(whole, decl.name.span)?);
                     for member in &decl.members {
@@ -137,7 +141,10 @@ impl Model {
             }
             SigParents::In(names) | SigParents::Equals(names) => {
                 if decl.is_abstract {
-                    return Err(Diagnostic::error(self.ast[self[sig].node].span, "a subset signature cannot be abstract"));
+                    return Err(Diagnostic::error(
+                        self.ast[self[sig].node].span,
+                        "a subset signature cannot be abstract",
+                    ));
                 }
                 let equal = matches!(decl.parents, SigParents::Equals(_));
                 let supersets = names.iter().map(|name| self.find_sig(module, name)).collect::<Result<_, _>>()?;

@@ -52,7 +52,10 @@ pub enum Op {
     Quantified(Quantifier, u16),
     Comprehension(u16),
     /// Operand: the bound, which for a set always has a multiplicity.
-    Decl { count: u16, disjoint: bool },
+    Decl {
+        count: u16,
+        disjoint: bool,
+    },
     /// Operands: the values, then the body.
     Let(u16),
     Call(FuncId),

@@ -42,16 +42,27 @@ impl Traits {
     }
 
     /// The traits of a term, given those of its operands and of the bodies that it calls.
-    pub(super) fn of<'a>(model: &Model, term: &Term, terms: impl Fn(TermId) -> &'a Term, known: impl Fn(TermId) -> Traits) -> Traits {
+    pub(super) fn of<'a>(
+        model: &Model,
+        term: &Term,
+        terms: impl Fn(TermId) -> &'a Term,
+        known: impl Fn(TermId) -> Traits,
+    ) -> Traits {
         let mut all = Traits::default();
         for operand in term.operands.iter().map(|&operand| known(operand)) {
-            all = Traits { free: all.free | operand.free, flags: all.flags | operand.flags, past: all.past.max(operand.past) };
+            all = Traits {
+                free: all.free | operand.free,
+                flags: all.flags | operand.flags,
+                past: all.past.max(operand.past),
+            };
         }
         all.flags.set(Flags::FORMULA, all.flags.contains(Flags::FORMULA) || term.ty.is_formula());
         let temporal = Flags::VARYING | Flags::TEMPORAL_OPERATOR;
         match term.op {
             Op::Variable(slot) => all.free = Traits::slot_bit(slot.into()),
-            Op::Sig(SigId::UNIV) | Op::Iden | Op::Unary(Unary::ReflexiveClosure) if model.has_var() => all.flags |= Flags::VARYING,
+            Op::Sig(SigId::UNIV) | Op::Iden | Op::Unary(Unary::ReflexiveClosure) if model.has_var() => {
+                all.flags |= Flags::VARYING
+            }
             Op::Sig(sig) if model.sig_varies(sig) => all.flags |= Flags::VARYING,
             Op::Field(field) => match &model[field] {
                 Field { meta: true, bound, .. } => all.flags |= known(*bound).flags,
@@ -64,7 +75,8 @@ impl Traits {
             | Op::Binary(Binary::Compare(..) | Binary::Arithmetic(_)) => all.flags |= Flags::ARITHMETIC,
             Op::Unary(Unary::Prime | Unary::Always | Unary::Eventually | Unary::After)
             | Op::Binary(Binary::Until | Binary::Releases) => all.flags |= temporal,
-            Op::Unary(Unary::Historically | Unary::Once | Unary::Before) | Op::Binary(Binary::Since | Binary::Triggered) => {
+            Op::Unary(Unary::Historically | Unary::Once | Unary::Before)
+            | Op::Binary(Binary::Since | Binary::Triggered) => {
                 all.flags |= temporal | Flags::PAST;
                 all.past = all.past.saturating_add(1);
             }

@@ -196,7 +196,9 @@ impl Hierarchy<'_> {
     }
 
     pub fn intersection(self, a: &Type, b: &Type) -> Type {
-        self.pairwise(a, b, |a, b| (a.len() == b.len()).then(|| a.iter().zip(b).map(|(&a, &b)| self.meet(a, b)).collect()))
+        self.pairwise(a, b, |a, b| {
+            (a.len() == b.len()).then(|| a.iter().zip(b).map(|(&a, &b)| self.meet(a, b)).collect())
+        })
     }
 
     pub fn overlap(self, a: &Type, b: &Type) -> bool {
@@ -214,7 +216,10 @@ impl Hierarchy<'_> {
         self.pairwise(a, b, |a, b| {
             let ((&last, front), (&first, back)) = (a.split_last()?, b.split_first()?);
             let mut row: Row = front.iter().chain(back).copied().collect();
-            *row.first_mut()? = if self.meet(last, first) == SigId::NONE { SigId::NONE } else { row[0] };
+            let start = row.first_mut()?;
+            if self.meet(last, first) == SigId::NONE {
+                *start = SigId::NONE;
+            }
             Some(row)
         })
     }

@@ -59,6 +59,19 @@ impl<'a> View<'a> {
         self.overlay.is_some_and(Overlay::changes_declarations)
     }
 
+    /// The flags of what the overlay puts in.
+    pub fn added_flags(self) -> Flags {
+        self.overlay.map_or(Flags::empty(), |overlay| overlay.added.flags)
+    }
+
+    /// Scopes depend on declarations, on the string literals in reach, and on whether anything is temporal.
+    pub fn may_change_scopes(self) -> bool {
+        let added = self.added_flags();
+        self.changes_declarations()
+            || self.overlay.is_some() && (self.model.has_strings() || added.contains(Flags::STRINGS))
+            || added.contains(Flags::TEMPORAL_OPERATOR) && !self.model.has_var()
+    }
+
     /// Whether the overlay adds or removes a `var`, which the traits of terms do not reflect.
     pub fn changes_mutability(self) -> bool {
         self.overlay.is_some_and(|overlay| {
@@ -100,7 +113,8 @@ impl<'a> View<'a> {
         let mut stack: Vec<TermId> = roots.into_iter().collect();
         let mut seen = FxHashSet::default();
         std::iter::from_fn(move || {
-            let id = std::iter::from_fn(|| stack.pop()).find(|&id| self.traits(id).flags.intersects(flags) && seen.insert(id))?;
+            let id = std::iter::from_fn(|| stack.pop())
+                .find(|&id| self.traits(id).flags.intersects(flags) && seen.insert(id))?;
             let term = self.term(id);
             stack.extend(&term.operands);
             if let Op::Call(func) = term.op {

@@ -2,7 +2,7 @@
 
 use super::{Model, Op, Role, Term, TermId};
 use crate::source::Diagnostic;
-use crate::syntax::{Binary, Comparison, Kind, Unary};
+use crate::syntax::{Binary, Comparison, Kind, Mult, Unary};
 
 impl Model {
     /// Warnings about the user's model, in source order. A macro means something else at each use, so it gets none.
@@ -15,7 +15,8 @@ impl Model {
         for root in roots.filter(|&root| self.role(self.ast[self[root].node].span.file) == Role::Model) {
             let paragraph = self.paragraph_of(self[root].node);
             // Tests declare variables only to say how many atoms there are.
-            let in_test = matches!(self.ast[paragraph].kind, Kind::Command(_)) || self.paragraph_name(paragraph).starts_with("test");
+            let in_test = matches!(self.ast[paragraph].kind, Kind::Command(_))
+                || self.paragraph_name(paragraph).starts_with("test");
             for term in self.subterms(root).filter(|term| self.ast[paragraph].span.contains(self.ast[term.node].span)) {
                 found.extend(self.irrelevance(term).map(|why| self.about_operands(term, why)));
                 if !in_test {
@@ -43,6 +44,11 @@ impl Model {
         if !term.operands.iter().all(|&operand| self[operand].ty.has_tuples()) {
             return None;
         }
+        if term.op == Op::Mult(Mult::Set)
+            && matches!(self[term.operands[0]].op, Op::Arrow(m, n) if (m, n) != (Mult::Set, Mult::Set))
+        {
+            return Some("as in the Analyzer, an arrow's multiplicities have no effect after `set` or out of a macro");
+        }
         let disjoint = || !types.overlap(&self[term.operands[0]].ty, &self[term.operands[1]].ty);
         match term.op {
             Op::Binary(Binary::Join) if !term.ty.has_tuples() => Some("this join is always empty"),
@@ -54,7 +60,9 @@ impl Model {
             Op::Binary(Binary::Compare(Comparison::In | Comparison::Equal, _)) if disjoint() => {
                 Some("the two sides never share a tuple")
             }
-            Op::Unary(Unary::Closure) if !types.join(&self[term.operands[0]].ty, &self[term.operands[0]].ty).has_tuples() => {
+            Op::Unary(Unary::Closure)
+                if !types.join(&self[term.operands[0]].ty, &self[term.operands[0]].ty).has_tuples() =>
+            {
                 Some("this closure adds nothing, since one step cannot follow another")
             }
             Op::Unary(Unary::Sum) if !types.overlap(&self[term.operands[0]].ty, &super::Type::int()) => {
@@ -73,7 +81,9 @@ impl Model {
 
     fn unused_variables(&self, term: &Term, found: &mut Vec<Diagnostic>) {
         let (first, nodes) = match (term.op, &self.ast[term.node].kind) {
-            (Op::Quantified(_, first), Kind::Quantified(_)) | (Op::Let(first), Kind::Let) => (first, &self.ast[term.node].children),
+            (Op::Quantified(_, first), Kind::Quantified(_)) | (Op::Let(first), Kind::Let) => {
+                (first, &self.ast[term.node].children)
+            }
             _ => return,
         };
         let names = nodes.iter().flat_map(|&node| match &self.ast[node].kind {

@@ -64,7 +64,11 @@ impl<A: Algebra> Eval<'_, A> {
         let traits = self.view.traits(term);
         let free = traits.free & Traits::slots_below(env.0.len());
         let start = Dependence { free, flags: traits.flags | self.assumed, rank: 0 };
-        env.used(free).fold(start, |all, binding| Dependence { free, flags: all.flags | binding.flags, rank: all.rank.max(binding.rank) })
+        env.used(free).fold(start, |all, binding| Dependence {
+            free,
+            flags: all.flags | binding.flags,
+            rank: all.rank.max(binding.rank),
+        })
     }
 
     /// Gives the next slot a value.
@@ -91,7 +95,11 @@ impl<A: Algebra> Eval<'_, A> {
             machine.caches[0].bound.push(Bound::Value(value.clone()));
             machine.caches[0].bound.len() as u32 - 1
         });
-        Binding { id: machine.frame.universe.size + index, flags: if overflows { Flags::ARITHMETIC } else { Flags::empty() }, rank }
+        Binding {
+            id: machine.frame.universe.size + index,
+            flags: if overflows { Flags::ARITHMETIC } else { Flags::empty() },
+            rank,
+        }
     }
 
     pub(super) fn substitute(&mut self, term: TermId, env: &mut Env, context: Context) -> Outcome<Binding> {
@@ -118,7 +126,9 @@ impl<A: Algebra> Eval<'_, A> {
         };
         match self.machine.caches[usize::from(binding.flags.contains(Flags::CHANGED))].bound[index as usize].clone() {
             Bound::Value(value) => Ok(value),
-            Bound::Thunk { term, mut env, calls } => self.value(term, &mut env, Context { calls, ..context.uncached() }),
+            Bound::Thunk { term, mut env, calls } => {
+                self.value(term, &mut env, Context { calls, ..context.uncached() })
+            }
         }
     }
 
@@ -133,14 +143,22 @@ impl<A: Algebra> Eval<'_, A> {
     }
 
     /// The environment and context of a call's body; `None` once recursion has been unrolled as far as allowed.
-    pub(super) fn enter_call(&mut self, func: FuncId, call: &Term, env: &mut Env, context: Context) -> Outcome<Option<(Env, Context)>> {
+    pub(super) fn enter_call(
+        &mut self,
+        func: FuncId,
+        call: &Term,
+        env: &mut Env,
+        context: Context,
+    ) -> Outcome<Option<(Env, Context)>> {
         let mut context = context;
         let arguments = call.operands.iter().map(|&argument| self.substitute(argument, env, context));
         let arguments = Env(arguments.collect::<Outcome<_>>()?);
         if self.view.model.is_recursive(func) {
             let stacks = &mut self.machine.call_stacks;
             let below = |stack: u32| stack.checked_sub(1).map(|index| stacks[index as usize]);
-            let depth = std::iter::successors(below(context.calls), |&(_, rest)| below(rest)).filter(|call| call.0 == func).count();
+            let depth = std::iter::successors(below(context.calls), |&(_, rest)| below(rest))
+                .filter(|call| call.0 == func)
+                .count();
             match self.machine.semantics.unroll {
                 None if depth > 0 => return Err(recursion(self.view.model, func)),
                 Some(most) if depth > usize::from(most) => return Ok(None),
@@ -159,5 +177,7 @@ impl<A: Algebra> Eval<'_, A> {
 pub fn recursion(model: &crate::model::Model, func: FuncId) -> crate::logic::Stop {
     let message = format!("`{}` calls itself", model[func].name);
     let span = model.ast[model[func].node].span;
-    crate::source::Diagnostic::error(span, message).note("recursion is an error unless `--unroll N` bounds its depth").into()
+    crate::source::Diagnostic::error(span, message)
+        .note("recursion is an error unless `--unroll N` bounds its depth")
+        .into()
 }

@@ -56,7 +56,8 @@ type Parts<B> = (Vec<Conjunct<B>>, Vec<Witness<B>>);
 impl<A: Algebra> Eval<'_, A> {
     /// The conjuncts of all `formulas`, less those that are plainly true, and their outermost witnesses.
     pub fn split(&mut self, formulas: impl IntoIterator<Item = TermId>, grain: Grain) -> Outcome<Parts<A::Bit>> {
-        let mut split = Split { grain, conjuncts: Vec::new(), witnesses: Vec::new(), above: Conjunct::whole(A::Bit::TRUE, None) };
+        let mut split =
+            Split { grain, conjuncts: Vec::new(), witnesses: Vec::new(), above: Conjunct::whole(A::Bit::TRUE, None) };
         for formula in formulas {
             self.split_term(formula, &mut Env::default(), self.root(formula), &mut split)?;
         }
@@ -92,7 +93,13 @@ impl<A: Algebra> Eval<'_, A> {
     }
 
     /// Splits the term if it has parts, and says whether it had.
-    fn split_further(&mut self, term: &Term, env: &mut Env, context: Context, split: &mut Split<A::Bit>) -> Outcome<bool> {
+    fn split_further(
+        &mut self,
+        term: &Term,
+        env: &mut Env,
+        context: Context,
+        split: &mut Split<A::Bit>,
+    ) -> Outcome<bool> {
         let fine = matches!(split.grain, Grain::Fine(_));
         match (term.op, &term.operands[..]) {
             (Op::Unary(Unary::Not), &[operand]) => self.split_term(operand, env, context.under_not(), split)?,
@@ -103,16 +110,32 @@ impl<A: Algebra> Eval<'_, A> {
                 self.split_term(left, env, context.premise(), split)?;
                 self.split_term(right, env, context, split)?;
             }
+            (Op::Binary(Binary::Implies), &[left, right]) if fine && self.has_parts(right) => {
+                let premise = self.formula(left, env, context.premise())?;
+                self.split_given(premise, right, env, context.under_list(false), split)?;
+            }
+            (Op::IfElse, &[condition, then, otherwise])
+                if fine && context.is_conjunction(true) && (self.has_parts(then) || self.has_parts(otherwise)) =>
+            {
+                let context = Context { top: false, ..context };
+                let (may, must) = self.both_ways(condition, env, context)?;
+                self.split_given(may, then, env, context, split)?;
+                self.split_given(!must, otherwise, env, context, split)?;
+            }
             (Op::Let(_), _) => {
                 let body = self.enter_let(term, env, context)?;
                 self.split_term(body, env, context, split)?;
             }
             (Op::Call(func), _) => {
-                let Some((mut arguments, context)) = self.enter_call(func, term, env, context)? else { return Ok(false) };
+                let Some((mut arguments, context)) = self.enter_call(func, term, env, context)? else {
+                    return Ok(false);
+                };
                 self.split_term(self.view.model[func].body, &mut arguments, context, split)?;
             }
             (Op::Quantified(..), _) if is_existential(term.op, context) => self.skolemize(term, env, context, split)?,
-            (Op::Quantified(Quantifier::All | Quantifier::No | Quantifier::Some, _), _) if fine && self.is_first_order(term) => {
+            (Op::Quantified(Quantifier::All | Quantifier::No | Quantifier::Some, _), _)
+                if fine && self.is_first_order(term) =>
+            {
                 self.split_universal(term, env, context, split)?;
             }
             (Op::Invariant, &[operand]) if fine && !self.dependence(operand, env).flags.contains(Flags::VARYING) => {
@@ -123,7 +146,9 @@ impl<A: Algebra> Eval<'_, A> {
             {
                 self.split_in_time(operand, self.future(operand, env, context), env, split)?;
             }
-            (Op::Unary(Unary::After), &[operand]) if fine && usize::from(context.time.state) + 1 < self.frame().states.len() => {
+            (Op::Unary(Unary::After), &[operand])
+                if fine && usize::from(context.time.state) + 1 < self.frame().states.len() =>
+            {
                 let next = context.at(usize::from(context.time.state) + 1, context.time.lap);
                 self.split_in_time(operand, vec![(A::Bit::TRUE, next)], env, split)?;
             }
@@ -132,43 +157,85 @@ impl<A: Algebra> Eval<'_, A> {
         Ok(true)
     }
 
-    fn split_in_time(&mut self, id: TermId, points: Vec<(A::Bit, Context)>, env: &mut Env, split: &mut Split<A::Bit>) -> Outcome<()> {
-        let (condition, state) = (split.above.bit, split.above.state);
-        for (visited, then) in points {
-            (split.above.bit, split.above.state) = (self.algebra().and(condition, visited), Some(then.time.state.into()));
-            self.split_term(id, env, then, split)?;
+    /// Whether a conclusion is worth blaming apart from its premise.
+    fn has_parts(&self, conclusion: TermId) -> bool {
+        match self.view.term(conclusion).op {
+            Op::Call(func) => !self.view.model.is_library(self.view.model[func].node),
+            op => {
+                matches!(op, Op::And | Op::Let(_) | Op::IfElse | Op::Quantified(Quantifier::All | Quantifier::Some, _))
+            }
         }
-        (split.above.bit, split.above.state) = (condition, state);
+    }
+
+    fn split_given(
+        &mut self,
+        premise: A::Bit,
+        id: TermId,
+        env: &mut Env,
+        context: Context,
+        split: &mut Split<A::Bit>,
+    ) -> Outcome<()> {
+        let condition = split.above.bit;
+        split.above.bit = self.algebra().and(condition, premise);
+        if split.above.bit != A::Bit::FALSE {
+            self.split_term(id, env, context, split)?;
+        }
+        split.above.bit = condition;
+        Ok(())
+    }
+
+    fn split_in_time(
+        &mut self,
+        id: TermId,
+        points: Vec<(A::Bit, Context)>,
+        env: &mut Env,
+        split: &mut Split<A::Bit>,
+    ) -> Outcome<()> {
+        let state = split.above.state;
+        for (visited, then) in points {
+            split.above.state = Some(then.time.state.into());
+            self.split_given(visited, id, env, then, split)?;
+        }
+        split.above.state = state;
         Ok(())
     }
 
     /// The name of a declaration's variable. The declarations that the checker makes up are of `this`.
     fn variable_name(&self, decl: TermId, position: u16) -> SmolStr {
         let (ast, term) = (&self.view.model.ast, self.view.term(decl));
-        let written = |node: NodeId| node.index() < ast.len() && ast[node].parent.is_some_and(|up| !matches!(ast[up].kind, Kind::Sig(_)));
+        let written = |node: NodeId| {
+            node.index() < ast.len() && ast[node].parent.is_some_and(|up| !matches!(ast[up].kind, Kind::Sig(_)))
+        };
         match written(term.node).then(|| &ast[term.node].kind) {
-            Some(Kind::Decl(decl)) if usize::from(position) < decl.names.len() => decl.names[usize::from(position)].text.clone(),
+            Some(Kind::Decl(decl)) if usize::from(position) < decl.names.len() => {
+                decl.names[usize::from(position)].text.clone()
+            }
             _ => SmolStr::new_static("this"),
         }
     }
 
-    fn split_universal(&mut self, term: &Term, env: &mut Env, context: Context, split: &mut Split<A::Bit>) -> Outcome<()> {
+    fn split_universal(
+        &mut self,
+        term: &Term,
+        env: &mut Env,
+        context: Context,
+        split: &mut Split<A::Bit>,
+    ) -> Outcome<()> {
         let (decls, body) = term.binder();
         let count = |decl: TermId| if let Op::Decl { count, .. } = self.view.term(decl).op { count } else { 0 };
         let variables = decls.iter().flat_map(|&decl| (0..count(decl)).map(move |position| (decl, position)));
         let names: Vec<SmolStr> = variables.map(|(decl, position)| self.variable_name(decl, position)).collect();
-        let (first, condition, known) = (env.0.len(), split.above.bit, split.above.bindings.len());
+        let (first, known) = (env.0.len(), split.above.bindings.len());
         self.each_binding(term, env, context, &mut |this, env, present, context| {
             let universe = &this.frame().universe;
-            let atoms = (first..env.0.len()).filter_map(|slot| env.atom_at(slot, universe.size)).map(|atom| universe.atom(atom));
+            let atoms = (first..env.0.len())
+                .filter_map(|slot| env.atom_at(slot, universe.size))
+                .map(|atom| universe.atom(atom));
             split.above.bindings.extend(names.iter().cloned().zip(atoms));
-            split.above.bit = this.algebra().and(condition, present);
-            this.split_term(body, env, context.uncached(), split)?;
+            this.split_given(present, body, env, context.uncached(), split)?;
             split.above.bindings.truncate(known);
             Ok(true)
-        })?;
-        split.above.bit = condition;
-        Ok(())
+        })
     }
 
     fn skolemize(&mut self, term: &Term, env: &mut Env, context: Context, split: &mut Split<A::Bit>) -> Outcome<()> {

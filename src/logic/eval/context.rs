@@ -39,7 +39,15 @@ pub struct Context {
 impl Context {
     pub fn root(temporal: bool, past: u8) -> Context {
         let time = Time { last_lap: past, ..Time::default() };
-        Context { time, polarity: Polarity::Positive, negated: false, pushes_negations: temporal, top: true, calls: 0, cached_above: None }
+        Context {
+            time,
+            polarity: Polarity::Positive,
+            negated: false,
+            pushes_negations: temporal,
+            top: true,
+            calls: 0,
+            cached_above: None,
+        }
     }
 
     fn flipped(self) -> Context {
@@ -87,7 +95,10 @@ impl Context {
     /// As much of the context as can matter to a term with these flags.
     pub fn key(self, flags: Flags, sensitive: bool) -> u64 {
         let Time { state, lap, last_lap } = self.time;
-        let stance = self.polarity as u64 | u64::from(self.negated) << 2 | u64::from(self.pushes_negations) << 3 | u64::from(self.top) << 4;
+        let stance = self.polarity as u64
+            | u64::from(self.negated) << 2
+            | u64::from(self.pushes_negations) << 3
+            | u64::from(self.top) << 4;
         let parts = [
             (flags.contains(Flags::VARYING), u64::from(state)),
             (flags.contains(Flags::PAST), u64::from(lap) << 16 | u64::from(last_lap) << 24),

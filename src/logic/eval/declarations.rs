@@ -3,8 +3,8 @@
 use super::{Conjunct, Eval, Outcome};
 use crate::logic::layout::is_relaxable;
 use crate::logic::{Algebra, Bit, Matrix, Scopes, Stop};
-use crate::source::limits::MAX_GATES;
 use crate::model::{FieldId, SigId};
+use crate::source::limits::MAX_GATES;
 use crate::syntax::{Mult, NodeId};
 
 impl<A: Algebra> Eval<'_, A> {
@@ -13,7 +13,8 @@ impl<A: Algebra> Eval<'_, A> {
         let model = self.view.model;
         let loop_starts = self.frame().loop_starts.clone();
         let mut all = vec![Conjunct::whole(self.has(Mult::One, loop_starts.into_iter()), None)];
-        let mut add = |bit: A::Bit, node: Option<NodeId>| all.extend((bit != A::Bit::TRUE).then(|| Conjunct::whole(bit, node)));
+        let mut add =
+            |bit: A::Bit, node: Option<NodeId>| all.extend((bit != A::Bit::TRUE).then(|| Conjunct::whole(bit, node)));
         for id in model.sig_ids() {
             let node = self.view.sig(id).node;
             let blamed = (!self.view.sig(id).meta && !model.is_library(node)).then_some(node);
@@ -23,7 +24,8 @@ impl<A: Algebra> Eval<'_, A> {
                 declared.push(self.as_declared(id, state));
             }
             let in_scope = self.in_scope(id, scopes)?;
-            if is_relaxable(self.view, id) && scopes.atoms[id.index()] > 0 { &mut declared } else { &mut shape }.push(in_scope);
+            if is_relaxable(self.view, id) && scopes.atoms[id.index()] > 0 { &mut declared } else { &mut shape }
+                .push(in_scope);
             add(self.algebra().all(shape), None);
             add(self.algebra().all(declared), blamed);
         }
@@ -35,7 +37,8 @@ impl<A: Algebra> Eval<'_, A> {
             add(self.algebra().all(disjoint), Some(model[id].node));
         }
         for ordering in model.orderings.iter().filter(|ordering| model[ordering.element].is_enum) {
-            let members: Vec<_> = model[ordering.element].children.iter().map(|&member| self.sig_at(member, 0)).collect();
+            let members: Vec<_> =
+                model[ordering.element].children.iter().map(|&member| self.sig_at(member, 0)).collect();
             let next = self.frame().states[0].fields[ordering.next.index()].clone();
             let owner = self.sig_at(model[ordering.next].owner, 0);
             let pairs = self.relations().join(&owner, &next)?;
@@ -98,8 +101,13 @@ impl<A: Algebra> Eval<'_, A> {
         let (sig, value) = (self.view.sig(id), self.sig_at(id, state));
         let mut each = vec![self.has(sig.mult.unwrap_or(Mult::Set), value.bits())];
         if sig.is_covered() || sig.is_subset() {
-            let cover = self.union_of(&self.sigs_at(if sig.is_subset() { &sig.supersets } else { &sig.children }, state));
-            each.push(if sig.equals_supersets { self.relations().equal(&value, &cover) } else { self.relations().subset(&value, &cover) });
+            let cover =
+                self.union_of(&self.sigs_at(if sig.is_subset() { &sig.supersets } else { &sig.children }, state));
+            each.push(if sig.equals_supersets {
+                self.relations().equal(&value, &cover)
+            } else {
+                self.relations().subset(&value, &cover)
+            });
         }
         self.algebra().all(each)
     }
@@ -124,7 +132,11 @@ impl<A: Algebra> Eval<'_, A> {
         let (value, owner) = (&states[state].fields[id.index()], &states[state].sigs[field.owner.index()]);
         let relations = &mut self.machine.relations;
         let rest = relations.width(value.arity - 1);
-        let mut each: Vec<_> = value.cells().iter().map(|&(tuple, bit)| relations.algebra.implies(bit, owner.get(tuple >> rest))).collect();
+        let mut each: Vec<_> = value
+            .cells()
+            .iter()
+            .map(|&(tuple, bit)| relations.algebra.implies(bit, owner.get(tuple >> rest)))
+            .collect();
         if state > 0 && !field.var {
             each.push(relations.equal(value, &states[0].fields[id.index()]));
         }
@@ -137,7 +149,10 @@ impl<A: Algebra> Eval<'_, A> {
         let (values, relations) = (&self.machine.frame.states[state].fields, &mut self.machine.relations);
         let mut each = Vec::new();
         if field.disjoint {
-            let together: Vec<_> = model.field_ids().filter(|&other| (model[other].node, model[other].owner) == (field.node, field.owner)).collect();
+            let together: Vec<_> = model
+                .field_ids()
+                .filter(|&other| (model[other].node, model[other].owner) == (field.node, field.owner))
+                .collect();
             if together[0] == id {
                 each.push(relations.disjoint(together.iter().map(|other| &values[other.index()])));
             }

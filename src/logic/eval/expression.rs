@@ -44,7 +44,8 @@ impl<A: Algebra> Eval<'_, A> {
                 if let Some(least) = self.least_integer(term) {
                     return Ok(least);
                 }
-                let ((a, a_overflow), (b, b_overflow)) = (self.relation(left, env, context)?, self.relation(right, env, context)?);
+                let ((a, a_overflow), (b, b_overflow)) =
+                    (self.relation(left, env, context)?, self.relation(right, env, context)?);
                 Ok(Value::Relation(self.binary_relation(op, &a, &b)?, self.either(a_overflow, b_overflow)))
             }
             (op, _) => unreachable!("a checked model has no {op:?} to evaluate"),
@@ -92,18 +93,29 @@ impl<A: Algebra> Eval<'_, A> {
             (Some((mut arguments, context)), _) => self.value(func.body, &mut arguments, context),
             (None, None) => Ok(Value::Truth(A::Bit::FALSE)),
             (None, Some(result)) if self.view.term(result).ty.is_int() => Ok(self.literal(0)),
-            (None, Some(_)) => Ok(Value::Relation(Matrix::empty(self.relations().arity(call.ty.arity())?), Overflow::NONE)),
+            (None, Some(_)) => {
+                Ok(Value::Relation(Matrix::empty(self.relations().arity(call.ty.arity())?), Overflow::NONE))
+            }
         }
     }
 
-    fn conditional(&mut self, condition: TermId, then: TermId, otherwise: TermId, env: &mut Env, context: Context) -> Outcome<Value<A::Bit>> {
+    fn conditional(
+        &mut self,
+        condition: TermId,
+        then: TermId,
+        otherwise: TermId,
+        env: &mut Env,
+        context: Context,
+    ) -> Outcome<Value<A::Bit>> {
         let condition = self.formula(condition, env, context.opaque())?;
         if self.is_computed_integer(then) {
-            let ((a, a_overflow), (b, b_overflow)) = (self.integer(then, env, context)?, self.integer(otherwise, env, context)?);
+            let ((a, a_overflow), (b, b_overflow)) =
+                (self.integer(then, env, context)?, self.integer(otherwise, env, context)?);
             let digits = a.iter().zip(&*b).map(|(&x, &y)| self.algebra().choose(condition, x, y)).collect();
             return Ok(Value::Integer(digits, self.chosen(condition, a_overflow, b_overflow)));
         }
-        let ((a, a_overflow), (b, b_overflow)) = (self.relation(then, env, context)?, self.relation(otherwise, env, context)?);
+        let ((a, a_overflow), (b, b_overflow)) =
+            (self.relation(then, env, context)?, self.relation(otherwise, env, context)?);
         let matrix = self.relations().zip(&a, &b, |algebra, x, y| algebra.choose(condition, x, y));
         Ok(Value::Relation(matrix, Overflow { rank: 0, ..self.chosen(condition, a_overflow, b_overflow) }))
     }

@@ -23,7 +23,9 @@ impl<A: Algebra> Eval<'_, A> {
                 let (a, b) = (self.given(may, then, env, context)?, self.given(!must, otherwise, env, context)?);
                 Ok(self.algebra().and(a, b))
             }
-            (Op::Binary(Binary::Compare(op, false)), &[left, right]) => self.comparison(op, left, right, env, context.opaque()),
+            (Op::Binary(Binary::Compare(op, false)), &[left, right]) => {
+                self.comparison(op, left, right, env, context.opaque())
+            }
             (Op::Binary(Binary::Compare(op, true)), &[left, right]) => {
                 Ok(!self.comparison(op, left, right, env, context.under_not().opaque())?)
             }
@@ -42,7 +44,9 @@ impl<A: Algebra> Eval<'_, A> {
                 let values = operands.iter().map(|&operand| self.relation(operand, env, context.opaque()));
                 let (matrices, overflows): (Vec<_>, Vec<_>) = values.collect::<Outcome<_>>()?;
                 let truth = match (term.op, &matrices[..]) {
-                    (Op::TotalOrder, [all, first, next]) => self.total_order(all, first, next, self.is_plain_sig(operands[0]))?,
+                    (Op::TotalOrder, [all, first, next]) => {
+                        self.total_order(all, first, next, self.is_plain_sig(operands[0]))?
+                    }
                     (_, [_]) => return Ok(A::Bit::TRUE),
                     _ => self.relations().disjoint(&matrices),
                 };
@@ -74,7 +78,7 @@ impl<A: Algebra> Eval<'_, A> {
     }
 
     /// A formula's truth as read under one more negation, and as read here. They differ only by overflow.
-    fn both_ways(&mut self, id: TermId, env: &mut Env, context: Context) -> Outcome<(A::Bit, A::Bit)> {
+    pub(super) fn both_ways(&mut self, id: TermId, env: &mut Env, context: Context) -> Outcome<(A::Bit, A::Bit)> {
         if context.pushes_negations && self.is_sensitive(self.dependence(id, env).flags) {
             let context = Context { top: false, ..context.uncached() };
             return Ok((self.formula(id, env, context.under_not())?, self.formula(id, env, context)?));
@@ -84,7 +88,8 @@ impl<A: Algebra> Eval<'_, A> {
     }
 
     fn equivalence(&mut self, left: TermId, right: TermId, env: &mut Env, context: Context) -> Outcome<A::Bit> {
-        let ((a_negated, a), (b_negated, b)) = (self.both_ways(left, env, context)?, self.both_ways(right, env, context)?);
+        let ((a_negated, a), (b_negated, b)) =
+            (self.both_ways(left, env, context)?, self.both_ways(right, env, context)?);
         let algebra = self.algebra();
         if (a_negated, b_negated) == (a, b) {
             return Ok(algebra.iff(a, b));
@@ -98,7 +103,14 @@ impl<A: Algebra> Eval<'_, A> {
         })
     }
 
-    fn comparison(&mut self, op: Comparison, left: TermId, right: TermId, env: &mut Env, context: Context) -> Outcome<A::Bit> {
+    fn comparison(
+        &mut self,
+        op: Comparison,
+        left: TermId,
+        right: TermId,
+        env: &mut Env,
+        context: Context,
+    ) -> Outcome<A::Bit> {
         if op == Comparison::In {
             let (value, overflow) = self.relation(left, env, context)?;
             return self.within(&value, overflow, right, env, context);
@@ -107,7 +119,8 @@ impl<A: Algebra> Eval<'_, A> {
             let (a, b) = (self.value(left, env, context)?, self.value(right, env, context)?);
             return self.equality(a, b, context).ok_or_else(|| self.refuse(left, "formulas are compared with `iff`"));
         }
-        let ((a, a_overflow), (b, b_overflow)) = (self.integer(left, env, context)?, self.integer(right, env, context)?);
+        let ((a, a_overflow), (b, b_overflow)) =
+            (self.integer(left, env, context)?, self.integer(right, env, context)?);
         let truth = match op {
             Comparison::Less => self.algebra().less(&a, &b),
             Comparison::Greater => self.algebra().less(&b, &a),
@@ -133,7 +146,13 @@ impl<A: Algebra> Eval<'_, A> {
     }
 
     /// `next` leads from `first` through all of `all`, one at a time.
-    fn total_order(&mut self, all: &Matrix<A::Bit>, first: &Matrix<A::Bit>, next: &Matrix<A::Bit>, needs_first: bool) -> Outcome<A::Bit> {
+    fn total_order(
+        &mut self,
+        all: &Matrix<A::Bit>,
+        first: &Matrix<A::Bit>,
+        next: &Matrix<A::Bit>,
+        needs_first: bool,
+    ) -> Outcome<A::Bit> {
         let later = self.closure(next)?;
         let relations = self.relations();
         let (width, previous) = (relations.atom_bits, relations.rotate(next, 1));

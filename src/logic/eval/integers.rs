@@ -21,13 +21,18 @@ impl<A: Algebra> Eval<'_, A> {
     }
 
     fn wrapped(&mut self, (digits, overflow): Wrapped<A::Bit>, inherited: Overflow<A::Bit>) -> Integer<A::Bit> {
-        let bit = if self.machine.semantics.allow_overflow { A::Bit::FALSE } else { self.algebra().or(overflow, inherited.bit) };
+        let bit = if self.machine.semantics.allow_overflow {
+            A::Bit::FALSE
+        } else {
+            self.algebra().or(overflow, inherited.bit)
+        };
         (Rc::from(&digits[..]), Overflow { bit, ..inherited })
     }
 
     pub(super) fn literal(&mut self, value: i64) -> Value<A::Bit> {
         let fits = (-self.half_range()..self.half_range()).contains(&value);
-        let (digits, overflow) = self.wrapped((constant(value, self.bitwidth(), A::Bit::TRUE), A::Bit::constant(!fits)), Overflow::NONE);
+        let (digits, overflow) =
+            self.wrapped((constant(value, self.bitwidth(), A::Bit::TRUE), A::Bit::constant(!fits)), Overflow::NONE);
         Value::Integer(digits, overflow)
     }
 
@@ -71,7 +76,8 @@ impl<A: Algebra> Eval<'_, A> {
             }
             (Op::Unary(_), &[operand]) => self.integer(operand, env, context)?,
             (Op::Binary(Binary::Arithmetic(op)), &[left, right]) => {
-                let ((a, a_overflow), (b, b_overflow)) = (self.integer(left, env, context)?, self.integer(right, env, context)?);
+                let ((a, a_overflow), (b, b_overflow)) =
+                    (self.integer(left, env, context)?, self.integer(right, env, context)?);
                 let (result, inherited) = (self.algebra().calculate(op, &a, &b), self.either(a_overflow, b_overflow));
                 self.wrapped(result, inherited)
             }
@@ -133,7 +139,9 @@ impl<A: Algebra> Eval<'_, A> {
     pub(super) fn to_relation(&mut self, value: Value<A::Bit>) -> Option<(Matrix<A::Bit>, Overflow<A::Bit>)> {
         match value {
             Value::Relation(matrix, overflow) => Some((matrix, overflow)),
-            Value::Integer(digits, overflow) => Some((Matrix::new(1, self.algebra().to_set(&digits, !overflow.bit)), overflow)),
+            Value::Integer(digits, overflow) => {
+                Some((Matrix::new(1, self.algebra().to_set(&digits, !overflow.bit)), overflow))
+            }
             Value::Truth(_) => None,
         }
     }

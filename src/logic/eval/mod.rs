@@ -16,8 +16,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-pub use bindings::{Env, recursion};
 use bindings::{Binding, Bound, Dependence};
+pub use bindings::{Env, recursion};
 pub use conjuncts::{Conjunct, Grain, Witness};
 use context::Context;
 
@@ -118,6 +118,11 @@ impl<A: Algebra> Machine<A> {
 
     pub fn algebra_mut(&mut self) -> &mut A {
         &mut self.relations.algebra
+    }
+
+    /// The union of cells in any order.
+    pub fn matrix(&mut self, arity: u8, cells: impl IntoIterator<Item = (u64, A::Bit)>) -> Matrix<A::Bit> {
+        self.relations.collect(arity, cells)
     }
 
     /// Starts on one question. An overlay that adds or removes `var` needs a machine made for it.
@@ -224,7 +229,8 @@ impl<A: Algebra> Eval<'_, A> {
         if signature == context.cached_above {
             return deeper(|| self.compute(term, env, context));
         }
-        let key = Key { term: id, context: context.key(flags, self.is_sensitive(flags)), bindings: env.used(free).collect() };
+        let key =
+            Key { term: id, context: context.key(flags, self.is_sensitive(flags)), bindings: env.used(free).collect() };
         let cache = usize::from(flags.contains(Flags::CHANGED));
         if let Some(known) = self.machine.caches[cache].results.get(&key) {
             return Ok(known.clone());

@@ -55,12 +55,12 @@ impl<A: Algebra> Eval<'_, A> {
         context: Context,
     ) -> Outcome<A::Bit> {
         let term = self.view.term(bound);
-        let (mult, shape) = match term.op {
+        let mult = match term.op {
             Op::Exactly => return Ok(self.relations().equal(value, tuples)),
-            Op::Mult(mult) => (mult, term.operands[0]),
-            _ => (Mult::Set, bound),
+            Op::Mult(mult) => mult,
+            _ => Mult::Set,
         };
-        let side = Side { inner: self.arrow(shape, env, context)?, tuples: tuples.clone(), mult };
+        let side = Side { inner: self.arrow(bound, env, context)?, tuples: tuples.clone(), mult };
         let (contained, shaped) = (self.relations().subset(value, tuples), self.conforms(value, &side)?);
         Ok(self.algebra().and(contained, shaped))
     }
@@ -73,7 +73,8 @@ impl<A: Algebra> Eval<'_, A> {
             _ => return Ok(None),
         };
         let (left, right) = (term.operands[0], term.operands[1]);
-        let (left_inner, right_inner) = (deeper(|| self.arrow(left, env, context))?, deeper(|| self.arrow(right, env, context))?);
+        let (left_inner, right_inner) =
+            (deeper(|| self.arrow(left, env, context))?, deeper(|| self.arrow(right, env, context))?);
         if mults == [Mult::Set; 2] && left_inner.is_none() && right_inner.is_none() {
             return Ok(None);
         }
@@ -102,7 +103,12 @@ impl<A: Algebra> Eval<'_, A> {
     }
 
     /// For each tuple of `from`, what follows it in `value` conforms to `to`.
-    fn each_image_conforms(&mut self, value: &Matrix<A::Bit>, from: &Side<A::Bit>, to: &Side<A::Bit>) -> Outcome<A::Bit> {
+    fn each_image_conforms(
+        &mut self,
+        value: &Matrix<A::Bit>,
+        from: &Side<A::Bit>,
+        to: &Side<A::Bit>,
+    ) -> Outcome<A::Bit> {
         if to.mult == Mult::Set && to.inner.is_none() {
             return Ok(A::Bit::TRUE);
         }

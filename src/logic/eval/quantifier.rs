@@ -40,7 +40,8 @@ impl<A: Algebra> Eval<'_, A> {
 
     /// The [`rank`](Binding::rank) of a variable of `op` over `bound`.
     fn rank(&self, op: Op, bound: TermId, env: &Env, context: Context) -> u8 {
-        let over_int = self.view.term(bound).operands.first().is_some_and(|&set| self.view.term(set).op == Op::Sig(SigId::INT));
+        let over_int =
+            self.view.term(bound).operands.first().is_some_and(|&set| self.view.term(set).op == Op::Sig(SigId::INT));
         if !over_int || context.top && is_existential(op, context) {
             return 0;
         }
@@ -50,22 +51,43 @@ impl<A: Algebra> Eval<'_, A> {
     }
 
     /// Visits each way to bind the variables of a first-order binder.
-    pub(super) fn each_binding(&mut self, binder: &Term, env: &mut Env, context: Context, visit: Visit<Self, A::Bit>) -> Outcome<()> {
+    pub(super) fn each_binding(
+        &mut self,
+        binder: &Term,
+        env: &mut Env,
+        context: Context,
+        visit: Visit<Self, A::Bit>,
+    ) -> Outcome<()> {
         self.bind_from(binder.op, binder.binder().0, env, A::Bit::TRUE, context, visit).map(drop)
     }
 
-    fn bind_from(&mut self, op: Op, decls: &[TermId], env: &mut Env, present: A::Bit, context: Context, visit: Visit<Self, A::Bit>) -> Outcome<bool> {
+    fn bind_from(
+        &mut self,
+        op: Op,
+        decls: &[TermId],
+        env: &mut Env,
+        present: A::Bit,
+        context: Context,
+        visit: Visit<Self, A::Bit>,
+    ) -> Outcome<bool> {
         let Some((&decl, rest)) = decls.split_first() else { return visit(self, env, present, inside(op, context)) };
         let decl = self.view.term(decl);
         let Op::Decl { count, disjoint } = decl.op else { unreachable!("a binder starts with declarations") };
         let (atoms, overflow) = self.relation(decl.operands[0], env, context.opaque())?;
         // A skolemized variable is compared with its bound, and so feels its overflow.
-        let present = if context.top && is_existential(op, context) { self.algebra().and(present, !overflow.bit) } else { present };
+        let present = if context.top && is_existential(op, context) {
+            self.algebra().and(present, !overflow.bit)
+        } else {
+            present
+        };
         let (first, rank) = (env.0.len(), self.rank(op, decl.operands[0], env, context));
         let new_slots = Traits::slots_below(first + usize::from(count)) & !Traits::slots_below(first.min(63));
-        let context = Context { cached_above: context.cached_above.map(|(free, flags)| (free | new_slots, flags)), ..context };
+        let context =
+            Context { cached_above: context.cached_above.map(|(free, flags)| (free | new_slots, flags)), ..context };
         let names = Names { atoms: &atoms, first, end: first + usize::from(count), disjoint, rank };
-        self.bind_names(&names, env, present, &mut |this, env, present| this.bind_from(op, rest, env, present, context, visit))
+        self.bind_names(&names, env, present, &mut |this, env, present| {
+            this.bind_from(op, rest, env, present, context, visit)
+        })
     }
 
     fn bind_names(
@@ -97,7 +119,13 @@ impl<A: Algebra> Eval<'_, A> {
         Ok(true)
     }
 
-    pub(super) fn quantified(&mut self, quantifier: Quantifier, term: &Term, env: &mut Env, context: Context) -> Outcome<A::Bit> {
+    pub(super) fn quantified(
+        &mut self,
+        quantifier: Quantifier,
+        term: &Term,
+        env: &mut Env,
+        context: Context,
+    ) -> Outcome<A::Bit> {
         let (decls, body) = term.binder();
         // `all` looks for a binding that makes its body false; the others for those that make it true.
         let wanted = |truth: A::Bit| if quantifier == Quantifier::All { !truth } else { truth };
@@ -130,10 +158,18 @@ impl<A: Algebra> Eval<'_, A> {
     }
 
     /// Binds each variable to a witness. Returns, for each declaration, whether its witnesses obey it.
-    pub(super) fn bind_witnesses(&mut self, binder: &Term, env: &mut Env, context: Context, choose: Choose<Self, A::Bit>) -> Outcome<Bits<A::Bit>> {
+    pub(super) fn bind_witnesses(
+        &mut self,
+        binder: &Term,
+        env: &mut Env,
+        context: Context,
+        choose: Choose<Self, A::Bit>,
+    ) -> Outcome<Bits<A::Bit>> {
         let mut declared = Bits::new();
         for &id in binder.binder().0 {
-            let Op::Decl { count, disjoint } = self.view.term(id).op else { unreachable!("a binder starts with declarations") };
+            let Op::Decl { count, disjoint } = self.view.term(id).op else {
+                unreachable!("a binder starts with declarations")
+            };
             let (bound, inner) = (self.view.term(id).operands[0], context.opaque().uncached());
             let (possible, overflow) = self.relation(bound, env, inner)?;
             let mut values = Vec::new();

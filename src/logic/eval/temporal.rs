@@ -21,7 +21,9 @@ impl<A: Algebra> Eval<'_, A> {
             _ => (None, term.operands[0]),
         };
         match term.op {
-            Op::Invariant if !self.dependence(goal, env).flags.contains(Flags::VARYING) => self.formula(goal, env, context),
+            Op::Invariant if !self.dependence(goal, env).flags.contains(Flags::VARYING) => {
+                self.formula(goal, env, context)
+            }
             Op::Invariant | Op::Unary(Unary::Always | Unary::Eventually) => {
                 let always = term.op != Op::Unary(Unary::Eventually);
                 let mut deciding = Bits::new();
@@ -43,7 +45,9 @@ impl<A: Algebra> Eval<'_, A> {
                 let Time { state, lap, .. } = context.time;
                 self.previous(state.into(), lap, |this, state, lap| this.formula(goal, env, context.at(state, lap)))
             }
-            Op::Binary(op @ (Binary::Until | Binary::Releases)) => self.until(Wait { hold, goal, dual: op == Binary::Releases }, env, context),
+            Op::Binary(op @ (Binary::Until | Binary::Releases)) => {
+                self.until(Wait { hold, goal, dual: op == Binary::Releases }, env, context)
+            }
             op => {
                 let dual = matches!(op, Op::Unary(Unary::Historically) | Op::Binary(Binary::Triggered));
                 self.since(Wait { hold, goal, dual }, env, context)
@@ -64,7 +68,8 @@ impl<A: Algebra> Eval<'_, A> {
     /// The points from now on that `formula` can tell apart, each with the condition that the trace visits it.
     pub(super) fn future(&self, formula: TermId, env: &Env, context: Context) -> Vec<(A::Bit, Context)> {
         let (Time { state: now, lap, last_lap }, in_loop) = (context.time, &self.frame().in_loop);
-        let mut points: Vec<_> = (usize::from(now)..in_loop.len()).map(|state| (A::Bit::TRUE, context.at(state, lap))).collect();
+        let mut points: Vec<_> =
+            (usize::from(now)..in_loop.len()).map(|state| (A::Bit::TRUE, context.at(state, lap))).collect();
         if lap < last_lap && self.dependence(formula, env).flags.contains(Flags::PAST) {
             for lap in lap + 1..=last_lap {
                 points.extend(in_loop.iter().enumerate().map(|(state, &visited)| (visited, context.at(state, lap))));
@@ -76,7 +81,12 @@ impl<A: Algebra> Eval<'_, A> {
     }
 
     /// What `at` says of the point before; false at the very start.
-    fn previous(&mut self, state: usize, lap: u8, mut at: impl FnMut(&mut Self, usize, u8) -> Outcome<A::Bit>) -> Outcome<A::Bit> {
+    fn previous(
+        &mut self,
+        state: usize,
+        lap: u8,
+        mut at: impl FnMut(&mut Self, usize, u8) -> Outcome<A::Bit>,
+    ) -> Outcome<A::Bit> {
         let in_this_lap = if state == 0 { A::Bit::FALSE } else { at(self, state - 1, lap)? };
         if lap == 0 {
             return Ok(in_this_lap);

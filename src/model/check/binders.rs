@@ -41,6 +41,10 @@ impl Checker<'_> {
         let Kind::Decl(decl) = &node.kind else { return self.error(id, "a declaration belongs here") };
         let bound = node.children[0];
         let mut bound = if anchored { self.anchored(bound, *place, Expect::Bound) } else { self.bound(bound, *place) };
+        let is_macro = self.tree.node(node.children[0]).kind != Kind::Unary(Unary::Set);
+        if self.term(bound).op == Op::Mult(Mult::Set) && self.ty(bound).arity() > 1 && is_macro {
+            bound = self.term(bound).operands[0];
+        }
         if decl.disjoint_values || decl.var || decl.private {
             bound = self.error(id, "only a field can be `var`, `private`, or `disj` after the colon");
         } else if decl.defined {
@@ -72,7 +76,10 @@ impl Checker<'_> {
                         decl.names[..*index].contains(name) || self.local(place, &name.text).is_some()
                     });
                     if let Some((_, name)) = repeated {
-                        self.report(Diagnostic::error(name.span, format!("there is already a parameter `{}`", name.text)), id);
+                        self.report(
+                            Diagnostic::error(name.span, format!("there is already a parameter `{}`", name.text)),
+                            id,
+                        );
                     }
                     declarations.push(self.declaration(child, &mut place, true));
                 }
@@ -114,8 +121,13 @@ impl Checker<'_> {
                 }
             }
         }
-        operands.push(if quantifier == Some(Quantifier::Sum) { self.integer(body, inner) } else { self.formula(body, inner) });
-        let op = quantifier.map_or(Op::Comprehension(place.depth), |quantifier| Op::Quantified(quantifier, place.depth));
+        operands.push(if quantifier == Some(Quantifier::Sum) {
+            self.integer(body, inner)
+        } else {
+            self.formula(body, inner)
+        });
+        let op =
+            quantifier.map_or(Op::Comprehension(place.depth), |quantifier| Op::Quantified(quantifier, place.depth));
         self.make(op, &operands, node)
     }
 

@@ -26,13 +26,21 @@ impl Checker<'_> {
             return Some(self.complaint(self.term(stray).node, message));
         }
         let message = match term.op {
-            Op::Unary(Unary::Transpose | Unary::Closure | Unary::ReflexiveClosure) => "`~`, `^` and `*` need a binary relation",
-            Op::Mult(_) if self.ty(term.operands[0]).is_relation() => "`one`, `lone` and `some` in a declaration need a set",
+            Op::Unary(Unary::Transpose | Unary::Closure | Unary::ReflexiveClosure) => {
+                "`~`, `^` and `*` need a binary relation"
+            }
+            Op::Mult(_) if self.ty(term.operands[0]).is_relation() => {
+                "`one`, `lone` and `some` in a declaration need a set"
+            }
             Op::IfElse => "the branches must both be formulas, or have the same arity",
-            Op::Binary(Binary::Compare(Comparison::Equal, _)) if term.operands.iter().all(|&side| self.ty(side).is_formula()) => {
+            Op::Binary(Binary::Compare(Comparison::Equal, _))
+                if term.operands.iter().all(|&side| self.ty(side).is_formula()) =>
+            {
                 "`=` compares sets; formulas are compared with `iff`"
             }
-            _ if term.operands.iter().any(|&operand| !self.ty(operand).is_relation()) => "this needs sets or relations, not a formula",
+            _ if term.operands.iter().any(|&operand| !self.ty(operand).is_relation()) => {
+                "this needs sets or relations, not a formula"
+            }
             Op::Binary(Binary::Join) => "two sets cannot be joined; one side must be a relation",
             Op::Binary(Binary::DomainRestriction) => "the left of `<:` must be a set",
             Op::Binary(Binary::RangeRestriction) => "the right of `:>` must be a set",
@@ -40,7 +48,9 @@ impl Checker<'_> {
             _ => "the operands must have the same arity",
         };
         let operands = if term.op == Op::IfElse { &term.operands[1..] } else { &term.operands[..] };
-        Some(operands.iter().fold(self.complaint(term.node, message), |error, &operand| error.note(self.typed(operand))))
+        Some(
+            operands.iter().fold(self.complaint(term.node, message), |error, &operand| error.note(self.typed(operand))),
+        )
     }
 
     fn typed(&self, term: TermId) -> String {
@@ -56,11 +66,13 @@ impl Checker<'_> {
         let misfit = call.operands.iter().zip(&func.parameters).find(|(argument, (_, ty))| !self.fits(**argument, ty));
         match misfit {
             Some((&argument, (name, ty))) => {
-                let message = format!("the parameter `{name}` of `{}` has type {}", func.name, self.types().describe(ty));
+                let message =
+                    format!("the parameter `{name}` of `{}` has type {}", func.name, self.types().describe(ty));
                 self.complaint(call.node, message).note(self.typed(argument))
             }
             None => {
-                let message = format!("`{}` takes {} argument(s), not {}", func.name, func.parameters.len(), call.operands.len());
+                let message =
+                    format!("`{}` takes {} argument(s), not {}", func.name, func.parameters.len(), call.operands.len());
                 self.complaint(call.node, message)
             }
         }
@@ -70,7 +82,8 @@ impl Checker<'_> {
         let choice = self.term(choice);
         let mut error = self.complaint(choice.node, "no meaning of this name fits here");
         for &reading in &choice.operands {
-            let why = if self.ty(reading).is_ill() { format!(": {}", self.explain(reading)?.message) } else { String::new() };
+            let why =
+                if self.ty(reading).is_ill() { format!(": {}", self.explain(reading)?.message) } else { String::new() };
             error = error.note(format!("not {}{why}", self.reading(reading)));
         }
         Some(error)

@@ -51,7 +51,9 @@ impl Checker<'_> {
                     [self.formula(condition, place), self.expression(then, place), self.expression(otherwise, place)];
                 self.make(Op::IfElse, &operands, id)
             }
-            (Kind::Quantified(quantifier), [decls @ .., body]) => self.binder(Some(*quantifier), decls, *body, id, place),
+            (Kind::Quantified(quantifier), [decls @ .., body]) => {
+                self.binder(Some(*quantifier), decls, *body, id, place)
+            }
             (Kind::Comprehension, [decls @ .., body]) => self.binder(None, decls, *body, id, place),
             (Kind::Let, [bindings @ .., body]) => self.let_expression(bindings, *body, id, place),
             (Kind::Apply, [head, arguments @ ..]) => self.application(*head, arguments, id, place),
@@ -89,7 +91,9 @@ impl Checker<'_> {
                 let operands = [self.make(Op::Sig(SigId::SEQ_INT), &[], node), self.expression(operand, place)];
                 return self.make(Op::Sequence, &operands, node);
             }
-            Unary::Transpose | Unary::Closure | Unary::ReflexiveClosure | Unary::Prime => self.expression(operand, place),
+            Unary::Transpose | Unary::Closure | Unary::ReflexiveClosure | Unary::Prime => {
+                self.expression(operand, place)
+            }
             Unary::No | Unary::Some | Unary::Lone | Unary::One | Unary::Cardinality => self.relation(operand, place),
             Unary::Sum => {
                 let operand = self.expression(operand, place);

@@ -178,7 +178,10 @@ impl<'a> Checker<'a> {
 
     /// Gives `name` the next slot.
     pub fn bind(&mut self, place: Place, name: &SmolStr, ty: Type) -> Place {
-        Place { depth: place.depth.saturating_add(1), ..self.name_locally(place, name, Meaning::Variable(place.depth, ty)) }
+        Place {
+            depth: place.depth.saturating_add(1),
+            ..self.name_locally(place, name, Meaning::Variable(place.depth, ty))
+        }
     }
 
     pub fn with_this(&mut self, place: Place, sig: SigId) -> Place {

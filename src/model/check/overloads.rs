@@ -41,11 +41,18 @@ impl Checker<'_> {
         }
         let error = match items.first() {
             Some(Item::Func(_)) => self.complaint(node, format!("a declaration cannot call `{name}`")),
-            Some(Item::Field(_)) => self.complaint(node, format!("a field's bound cannot use `{name}`, a field of another signature")),
-            Some(Item::Assertion(_)) => self.complaint(node, format!("`{name}` is an assertion, which cannot be called")),
-            _ if name == "this" => self.complaint(node, "`this` means nothing outside a signature or a receiver's body"),
+            Some(Item::Field(_)) => {
+                self.complaint(node, format!("a field's bound cannot use `{name}`, a field of another signature"))
+            }
+            Some(Item::Assertion(_)) => {
+                self.complaint(node, format!("`{name}` is an assertion, which cannot be called"))
+            }
+            _ if name == "this" => {
+                self.complaint(node, "`this` means nothing outside a signature or a receiver's body")
+            }
             _ => {
-                let known = self.locals(place).map(|local| local.name.as_str()).chain(self.model.visible_names(place.module));
+                let known =
+                    self.locals(place).map(|local| local.name.as_str()).chain(self.model.visible_names(place.module));
                 suggest(self.complaint(node, format!("the name `{name}` is not declared")), name, known)
             }
         };

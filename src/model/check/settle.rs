@@ -41,13 +41,18 @@ impl Checker<'_> {
         let node = self.term(term).node;
         let mismatch = |this: &Self, term: TermId| {
             let ty = this.ty(term);
-            let is = if ty.is_formula() { "is a formula".to_owned() } else { format!("has type {}", this.types().describe(ty)) };
+            let is = if ty.is_formula() {
+                "is a formula".to_owned()
+            } else {
+                format!("has type {}", this.types().describe(ty))
+            };
             Some(this.complaint(node, format!("{what} belongs here, but this {is}")))
         };
         let result = if !self.ty(term).is_ill() && !accepts(self.ty(term)) {
             Err(mismatch(self, term))
         } else {
-            self.settle(term, relevant).and_then(|term| if accepts(self.ty(term)) { Ok(term) } else { Err(mismatch(self, term)) })
+            self.settle(term, relevant)
+                .and_then(|term| if accepts(self.ty(term)) { Ok(term) } else { Err(mismatch(self, term)) })
         };
         result.unwrap_or_else(|failure| {
             self.made.errors.extend(failure);
@@ -95,7 +100,9 @@ impl Checker<'_> {
             [first, ..] => {
                 // Readings that are all empty mean the same.
                 let arity = self.ty(first).arity();
-                if arity == 0 || best.iter().any(|&reading| self.ty(reading).has_tuples() || self.ty(reading).arity() != arity) {
+                if arity == 0
+                    || best.iter().any(|&reading| self.ty(reading).has_tuples() || self.ty(reading).arity() != arity)
+                {
                     return Err(Some(self.ambiguity(node, &best)));
                 }
                 let none = self.make(Op::Sig(SigId::NONE), &[], node);
@@ -108,7 +115,8 @@ impl Checker<'_> {
     fn relevant_to_operands(&self, op: Op, operands: &[TermId], relevant: &Type) -> Vec<Type> {
         let types = self.types();
         let own: Vec<&Type> = operands.iter().map(|&operand| self.ty(operand)).collect();
-        let shared = |ty: &Type| if relevant.is_formula() { relevant.clone() } else { types.intersection(ty, relevant) };
+        let shared =
+            |ty: &Type| if relevant.is_formula() { relevant.clone() } else { types.intersection(ty, relevant) };
         match (op, &own[..]) {
             (Op::Unary(Unary::Transpose), [a]) => vec![types.intersection(a, &relevant.transpose())],
             (Op::Unary(Unary::Closure | Unary::ReflexiveClosure), [a]) => vec![self.on_a_path(a, relevant)],
@@ -119,10 +127,15 @@ impl Checker<'_> {
                 common if common.has_tuples() => vec![common.clone(), common],
                 _ => vec![a.with_arity_of(b), b.with_arity_of(a)],
             },
-            (Op::Binary(Binary::Compare(Comparison::In, _)), [a, b]) => vec![a.with_arity_of(b), types.intersection(b, a)],
-            (Op::Binary(Binary::Join | Binary::DomainRestriction | Binary::RangeRestriction) | Op::Arrow(..) | Op::Sequence, [a, b]) => {
-                self.contributing_rows(op, a, b, relevant)
+            (Op::Binary(Binary::Compare(Comparison::In, _)), [a, b]) => {
+                vec![a.with_arity_of(b), types.intersection(b, a)]
             }
+            (
+                Op::Binary(Binary::Join | Binary::DomainRestriction | Binary::RangeRestriction)
+                | Op::Arrow(..)
+                | Op::Sequence,
+                [a, b],
+            ) => self.contributing_rows(op, a, b, relevant),
             (Op::IfElse, [condition, a, b]) => vec![(*condition).clone(), shared(a), shared(b)],
             (Op::Let(_), [values @ .., _]) => values.iter().map(|&ty| ty.clone()).chain([relevant.clone()]).collect(),
             (Op::Call(func), _) => self.model[func].parameters.iter().map(|(_, ty)| ty.clone()).collect(),

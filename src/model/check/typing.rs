@@ -41,7 +41,7 @@ impl Checker<'_> {
         checked.iter().copied().find(|&operand| self.has_multiplicity(operand))
     }
 
-    fn has_multiplicity(&self, term: TermId) -> bool {
+    pub(super) fn has_multiplicity(&self, term: TermId) -> bool {
         let term = self.term(term);
         match term.op {
             Op::Arrow(Mult::Set, Mult::Set) => deeper(|| term.operands.iter().any(|&side| self.has_multiplicity(side))),
@@ -55,7 +55,10 @@ impl Checker<'_> {
             let count = if let Op::Decl { count, .. } = self.term(decl).op { count } else { 1 };
             std::iter::repeat_n(self.ty(decl), count.into())
         });
-        columns.fold(None, |all, column| Some(all.map_or_else(|| column.clone(), |all| self.types().product(&all, column))))
+        columns
+            .fold(None, |all, column| {
+                Some(all.map_or_else(|| column.clone(), |all| self.types().product(&all, column)))
+            })
             .unwrap_or_default()
     }
 
@@ -82,9 +85,13 @@ impl Checker<'_> {
             (Op::Binary(Binary::Intersection), [a, b]) => types.intersection(a, b),
             (Op::Binary(Binary::DomainRestriction), [a, b]) => types.restrict(b, a, false),
             (Op::Binary(Binary::RangeRestriction), [a, b]) => types.restrict(a, b, true),
-            (Op::Binary(Binary::Compare(Comparison::In | Comparison::Equal, _)), [a, b]) => formula_if(a.shares_arity(b)),
+            (Op::Binary(Binary::Compare(Comparison::In | Comparison::Equal, _)), [a, b]) => {
+                formula_if(a.shares_arity(b))
+            }
             (Op::Arrow(..) | Op::Sequence, [a, b]) => types.product(a, b),
-            (Op::IfElse, [_, a, b]) if a.is_formula() && b.is_formula() => types.merge(&Type::formula(), &types.union(a, b)),
+            (Op::IfElse, [_, a, b]) if a.is_formula() && b.is_formula() => {
+                types.merge(&Type::formula(), &types.union(a, b))
+            }
             (Op::IfElse, [_, a, b]) => types.union(a, b),
             (Op::Decl { .. } | Op::Let(_), [.., last]) => (*last).clone(),
             (Op::Call(func), arguments) => self.call_type(func, arguments),
@@ -100,7 +107,11 @@ impl Checker<'_> {
         let Some(result) = self.model[func].result else { return Type::formula() };
         let declared = self.ty(result);
         let deduced = self.substituted(result, func, arguments);
-        if deduced.has_tuples() && deduced.rows().all(|row| row.len() == declared.arity()) { deduced } else { declared.clone() }
+        if deduced.has_tuples() && deduced.rows().all(|row| row.len() == declared.arity()) {
+            deduced
+        } else {
+            declared.clone()
+        }
     }
 
     fn substituted(&self, id: TermId, func: FuncId, arguments: &[&Type]) -> Type {
@@ -110,7 +121,8 @@ impl Checker<'_> {
                 arguments[usize::from(slot)].with_arity_of(&self.model[func].parameters[usize::from(slot)].1)
             }
             Op::Unary(_) | Op::Binary(_) | Op::Arrow(..) | Op::Sequence | Op::Mult(_) => deeper(|| {
-                let operands: Vec<Type> = term.operands.iter().map(|&operand| self.substituted(operand, func, arguments)).collect();
+                let operands: Vec<Type> =
+                    term.operands.iter().map(|&operand| self.substituted(operand, func, arguments)).collect();
                 self.result_type(term.op, &operands.iter().collect::<Vec<_>>())
             }),
             _ => term.ty.clone(),

@@ -1,0 +1,48 @@
+//! Reads a request's events to their end, with a progress bar if standard error is a terminal.
+
+use std::io::IsTerminal;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::locate::{Evidence, Finding};
+use crate::logic::Cancel;
+use crate::model::Rejection;
+use crate::session::{Event, Request, analyse};
+
+/// A bar that clears itself when dropped; `None` unless standard error is a terminal.
+pub fn bar() -> Option<ProgressBar> {
+    let style = || ProgressStyle::with_template("{msg} {pos}/{len} {wide_bar} {elapsed}").ok();
+    std::io::stderr()
+        .is_terminal()
+        .then(style)?
+        .map(|style| ProgressBar::new(0).with_style(style).with_finish(ProgressFinish::AndClear))
+}
+
+pub fn follow(request: &Request) -> Result<Evidence, Arc<Rejection>> {
+    let (bar, answer) = (bar(), Mutex::new(None));
+    analyse(request, &Cancel::default(), &|event| {
+        if let Some(bar) = &bar {
+            show(bar, &event);
+        }
+        match (event, &mut *answer.lock().unwrap_or_else(PoisonError::into_inner)) {
+            (Event::Rejected(rejection), answer) => *answer = Some(Err(rejection)),
+            (Event::Compiled(evidence), answer) => *answer = Some(Ok(evidence)),
+            (Event::Found(finding), Some(Ok(evidence))) => evidence.add(finding),
+            _ => {}
+        }
+    });
+    answer.into_inner().unwrap_or_else(PoisonError::into_inner).expect("every request is compiled or rejected")
+}
+
+fn show(bar: &ProgressBar, event: &Event) {
+    let (what, count) = match event {
+        Event::Compiled(evidence) => ("tests", evidence.outcomes.len()),
+        Event::Found(Finding::Mutants(mutants)) if !mutants.is_empty() => ("mutants", mutants.len()),
+        Event::Found(Finding::Outcome(..) | Finding::Trial(..)) => return bar.inc(1),
+        _ => return,
+    };
+    bar.set_message(what);
+    bar.set_length(count as u64);
+    bar.set_position(0);
+}

@@ -1,0 +1,95 @@
+//! Reports on one model. Each adds its own part to what all of them say about the tests.
+
+mod cores;
+mod mutants;
+mod ranking;
+mod tests;
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+pub use cores::Cores;
+pub use mutants::Mutants;
+pub use ranking::Ranking;
+pub use tests::Tests;
+
+use super::arguments::Format;
+use crate::locate::Evidence;
+use crate::model::Model;
+use crate::source::{Span, printable};
+use crate::syntax::Dialect;
+
+/// The version of the JSON reports.
+const SCHEMA: u32 = 1;
+
+pub trait Report {
+    /// What comes before the summary of the tests.
+    fn text(&self, evidence: &Evidence, out: &mut dyn Write) -> io::Result<()>;
+
+    /// A struct whose fields join `schema` and `tests`.
+    fn json<'a>(&self, evidence: &'a Evidence) -> impl Serialize + 'a;
+}
+
+pub fn write(report: &impl Report, evidence: &Evidence, format: Format, out: &mut impl Write) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Json<T, U> {
+        schema: u32,
+        dialect: u8,
+        tests: T,
+        #[serde(flatten)]
+        own: U,
+    }
+    match format {
+        Format::Text => {
+            report.text(evidence, out)?;
+            tests::summary(evidence, out)
+        }
+        Format::Json => {
+            let dialect = if evidence.suite.model.files[0].dialect == Dialect::Five { 5 } else { 6 };
+            let json = Json { schema: SCHEMA, dialect, tests: tests::json(evidence), own: report.json(evidence) };
+            serde_json::to_writer(&mut *out, &json)?;
+            writeln!(out)
+        }
+    }
+}
+
+/// A stretch of a file, as JSON has it.
+#[derive(Serialize)]
+struct Place<'a> {
+    file: &'a str,
+    start: u32,
+    end: u32,
+    line: usize,
+    column: usize,
+}
+
+impl Place<'_> {
+    fn of(model: &Model, span: Span) -> Place<'_> {
+        let position = model.sources.position(span);
+        Place {
+            file: model.sources[span.file].name(),
+            start: span.start,
+            end: span.end,
+            line: position.line,
+            column: position.column,
+        }
+    }
+}
+
+/// `file:line:column`, which editors jump to.
+impl std::fmt::Display for Place<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{}:{}:{}", printable(self.file), self.line, self.column)
+    }
+}
+
+/// A span's text on one line, safe for a terminal.
+fn quote(model: &Model, span: Span) -> String {
+    printable(&model.excerpt(span)).into_owned()
+}
+
+/// `1 test`, `2 tests`.
+fn plural(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,129 @@
+//! All that has been found out about a model so far. It only grows, and any part of it gives a ranking.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
+
+use crate::logic::Stop;
+use crate::mutate::Mutant;
+use crate::solve::Core;
+use crate::suite::{self, Outcome, Suite, Verdict};
+use crate::syntax::NodeId;
+
+/// A number of tests that fail, and that pass, on the model as it is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counts {
+    pub failing: u32,
+    pub passing: u32,
+}
+
+/// How a mutant fared.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Trial {
+    /// It does not type-check.
+    Invalid,
+    /// Each test's verdict.
+    Ran(Vec<Verdict>),
+}
+
+/// One piece of evidence.
+#[derive(Clone, Debug)]
+pub enum Finding {
+    Outcome(usize, Outcome),
+    /// The mutants that will be tried.
+    Mutants(Arc<[Mutant]>),
+    Trial(usize, Trial),
+    Core(usize, Result<Core, Stop>),
+}
+
+#[derive(Clone)]
+pub struct Evidence {
+    pub suite: Arc<Suite>,
+    /// For each test.
+    pub outcomes: Vec<Option<Outcome>>,
+    /// By test, for those that fail for want of an instance.
+    pub cores: BTreeMap<usize, Result<Core, Stop>>,
+    pub mutants: Arc<[Mutant]>,
+    /// For each mutant.
+    pub trials: Vec<Option<Trial>>,
+    coverage: Arc<OnceLock<Vec<Vec<NodeId>>>>,
+    suspects: Arc<OnceLock<Vec<NodeId>>>,
+}
+
+impl Evidence {
+    pub fn new(suite: Arc<Suite>) -> Evidence {
+        let outcomes = vec![None; suite.tests.len()];
+        let (coverage, suspects) = Default::default();
+        Evidence {
+            suite,
+            outcomes,
+            cores: BTreeMap::new(),
+            mutants: Arc::new([]),
+            trials: Vec::new(),
+            coverage,
+            suspects,
+        }
+    }
+
+    pub fn add(&mut self, finding: Finding) {
+        match finding {
+            Finding::Outcome(test, outcome) => self.outcomes[test] = Some(outcome),
+            Finding::Mutants(mutants) => (self.trials, self.mutants) = (vec![None; mutants.len()], mutants),
+            Finding::Trial(mutant, trial) => self.trials[mutant] = Some(trial),
+            Finding::Core(test, core) => drop(self.cores.insert(test, core)),
+        }
+    }
+
+    /// For each test, the paragraphs that it covers, sorted. Clones share the work.
+    pub fn coverage(&self) -> &[Vec<NodeId>] {
+        self.coverage.get_or_init(|| suite::coverage(&self.suite))
+    }
+
+    /// The paragraphs that may be blamed, in source order.
+    pub fn suspects(&self) -> &[NodeId] {
+        self.suspects.get_or_init(|| suite::suspects(&self.suite))
+    }
+
+    pub fn verdict(&self, test: usize) -> Option<Verdict> {
+        self.outcomes[test].as_ref().map(|outcome| outcome.verdict)
+    }
+
+    /// `None` while the test has no answer.
+    pub fn passes(&self, test: usize) -> Option<bool> {
+        self.suite.tests[test].passes(self.verdict(test)?)
+    }
+
+    pub fn failing(&self) -> impl Iterator<Item = usize> {
+        (0..self.outcomes.len()).filter(|&test| self.passes(test) == Some(false))
+    }
+
+    /// The failing tests that have no instance, and so have a core.
+    pub fn failing_unsatisfiable(&self) -> impl Iterator<Item = usize> {
+        self.failing().filter(|&test| self.verdict(test) == Some(Verdict::Unsat))
+    }
+
+    /// The suspects that some failing test covers.
+    pub fn covered_by_failures(&self) -> Vec<NodeId> {
+        let covers = |test: usize, paragraph: &NodeId| self.coverage()[test].binary_search(paragraph).is_ok();
+        let failing: Vec<usize> = self.failing().collect();
+        self.suspects()
+            .iter()
+            .copied()
+            .filter(|paragraph| failing.iter().any(|&test| covers(test, paragraph)))
+            .collect()
+    }
+
+    /// The tests whose verdict a mutant changes.
+    pub fn killers(&self, mutant: usize) -> impl Iterator<Item = usize> {
+        let verdicts = if let Some(Trial::Ran(verdicts)) = &self.trials[mutant] { &verdicts[..] } else { &[] };
+        (0..verdicts.len()).filter(|&test| self.verdict(test).is_some_and(|before| before.differs_from(verdicts[test])))
+    }
+
+    /// How many of `tests` fail and pass.
+    pub fn count(&self, tests: impl IntoIterator<Item = usize>) -> Counts {
+        tests.into_iter().fold(Counts::default(), |Counts { failing, passing }, test| match self.passes(test) {
+            Some(true) => Counts { failing, passing: passing + 1 },
+            Some(false) => Counts { failing: failing + 1, passing },
+            None => Counts { failing, passing },
+        })
+    }
+}

@@ -1,0 +1,108 @@
+//! A ranking is a pure function of the evidence and a method.
+
+use std::collections::BTreeSet;
+
+use super::techniques::Scorer;
+use super::{Evidence, Formula};
+use crate::syntax::NodeId;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum)]
+pub enum Technique {
+    /// Coverage
+    Co,
+    /// Unsat cores
+    Un,
+    /// Cores and coverage
+    Su,
+    /// Mutation
+    Mu,
+    /// Mutation and coverage
+    #[default]
+    Hy,
+}
+
+impl Technique {
+    pub const ALL: [Technique; 5] = [Technique::Co, Technique::Un, Technique::Su, Technique::Mu, Technique::Hy];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Technique::Co => "co",
+            Technique::Un => "un",
+            Technique::Su => "su",
+            Technique::Mu => "mu",
+            Technique::Hy => "hy",
+        }
+    }
+
+    pub fn needs_cores(self) -> bool {
+        matches!(self, Technique::Un | Technique::Su)
+    }
+
+    pub fn needs_mutants(self) -> bool {
+        matches!(self, Technique::Mu | Technique::Hy)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Method {
+    pub technique: Technique,
+    pub formula: Formula,
+    /// The share of mutation in `hy`, from 0 to 1.
+    pub weight: f64,
+    /// Tests that do not count.
+    pub left_out: BTreeSet<usize>,
+    /// Paragraphs that are not blamed, besides those that the suite's settings name.
+    pub trusted: BTreeSet<NodeId>,
+}
+
+impl Default for Method {
+    fn default() -> Method {
+        let (technique, formula, left_out, trusted) = Default::default();
+        Method { technique, formula, weight: 0.5, left_out, trusted }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Suspect {
+    pub node: NodeId,
+    pub score: f64,
+}
+
+/// Best first: by score, then fewer descendants, then source order.
+pub fn rank(evidence: &Evidence, method: &Method) -> Vec<Suspect> {
+    let scorer = Scorer::new(evidence, method);
+    let scores = match method.technique {
+        Technique::Co => scorer.coverage(),
+        Technique::Un => scorer.cores(false),
+        Technique::Su => scorer.cores(true),
+        Technique::Mu => scorer.mutation(),
+        Technique::Hy => scorer.hybrid(),
+    };
+    let ast = &evidence.suite.model.ast;
+    let mut ranking: Vec<Suspect> =
+        scores.into_iter().filter(|&(_, score)| score > 0.0).map(|(node, score)| Suspect { node, score }).collect();
+    // Scores that are equal on paper may differ in their last bits.
+    let rounded = |score: f64| std::cmp::Reverse((score * 1e9).round() as u128);
+    ranking.sort_by_cached_key(|suspect| {
+        (rounded(suspect.score), ast.subtree(suspect.node).count(), ast[suspect.node].span, suspect.node)
+    });
+    ranking
+}
+
+/// Why a finished ranking has no node.
+pub fn why_empty(evidence: &Evidence, method: &Method) -> &'static str {
+    let counts = |test: &usize| !method.left_out.contains(test);
+    if !evidence.failing().any(|test| counts(&test)) {
+        "No test fails, so nothing is suspect."
+    } else if evidence.covered_by_failures().iter().all(|paragraph| method.trusted.contains(paragraph)) {
+        "The failing tests use no paragraph that may be blamed. To doubt a test or an assertion, name it with --suspect."
+    } else if method.technique == Technique::Un && !evidence.failing_unsatisfiable().any(|test| counts(&test)) {
+        "Every failing test has an instance, so there is no core to rank by. Try su or hy."
+    } else if method.technique.needs_cores() && evidence.cores.values().any(Result::is_err) {
+        "The solver found no core in time. Try a longer --timeout, or hy."
+    } else if method.technique.needs_cores() {
+        "The cores lie wholly in the tests and trusted paragraphs: a test may contradict itself or its scope."
+    } else {
+        "No mutant changes the verdict of a failing test; a constraint may be missing. Try hy."
+    }
+}

@@ -1,0 +1,14 @@
+//! Gates to clauses to a SAT solver: verdicts, instances and minimal cores.
+
+mod cnf;
+mod cores;
+mod engine;
+mod incremental;
+mod instances;
+mod minisat;
+mod problem;
+mod solver;
+
+pub use cores::{Core, Cores, Given, Member};
+pub use engine::{Engine, Question};
+pub use instances::Instances;

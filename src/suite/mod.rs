@@ -1,0 +1,194 @@
+//! Commands as tests: what each expects, what it gets, and what it covers.
+
+mod batch;
+mod coverage;
+mod pin;
+mod runner;
+mod suspects;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use globset::GlobSet;
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+
+pub use coverage::coverage;
+pub use runner::{Cancelled, Runner};
+pub use suspects::suspects;
+
+use crate::logic::{Budget, Cancel, Instance, Scopes, Semantics, Stop};
+use crate::model::{Command, Flags, Model, ScopeSpec, View};
+use crate::solve::{Cores, Instances, Question};
+use crate::source::Diagnostic;
+use pin::Pin;
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    /// Only commands with such a name are tests.
+    pub only: Option<GlobSet>,
+    /// Only paragraphs with such a name are blamed.
+    pub suspect: Option<GlobSet>,
+    /// Paragraphs with such a name are never blamed.
+    pub trust: Option<GlobSet>,
+    pub semantics: Semantics,
+    /// For one solver call, with its translation.
+    pub timeout: Option<Duration>,
+    /// Send pinned tests to the solver too. No result changes.
+    pub solver_only: bool,
+}
+
+impl Settings {
+    pub fn budget(&self, cancel: &Cancel) -> Budget {
+        Budget { cancel: cancel.clone(), timeout: self.timeout, deadline: None }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Verdict {
+    Sat,
+    Unsat,
+    Timeout,
+    Error,
+}
+
+impl Verdict {
+    pub fn of(satisfiable: bool) -> Verdict {
+        if satisfiable { Verdict::Sat } else { Verdict::Unsat }
+    }
+
+    /// `None` where there is no answer, which is neither a pass nor a failure nor a kill.
+    pub fn satisfiable(self) -> Option<bool> {
+        matches!(self, Verdict::Sat | Verdict::Unsat).then_some(self == Verdict::Sat)
+    }
+
+    pub fn differs_from(self, other: Verdict) -> bool {
+        self.satisfiable().zip(other.satisfiable()).is_some_and(|(a, b)| a != b)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Verdict::Sat => "sat",
+            Verdict::Unsat => "unsat",
+            Verdict::Timeout => "timeout",
+            Verdict::Error => "error",
+        }
+    }
+}
+
+/// How a test fared on the model as it is.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub verdict: Verdict,
+    /// Why the verdict is `Error`.
+    pub reason: Option<Arc<Diagnostic>>,
+    /// Why it is `Sat`.
+    pub instance: Option<Arc<Instance>>,
+    pub elapsed: Duration,
+}
+
+pub struct Test {
+    pub name: SmolStr,
+    /// An index into the model's commands.
+    pub command: usize,
+    pub is_check: bool,
+    pub expects_instance: bool,
+    pub scopes: Result<Arc<Scopes>, Stop>,
+    pin: Option<Pin>,
+}
+
+impl Test {
+    pub fn passes(&self, verdict: Verdict) -> Option<bool> {
+        verdict.satisfiable().map(|satisfiable| satisfiable == self.expects_instance)
+    }
+
+    pub fn kind(&self) -> &'static str {
+        if self.is_check { "check" } else { "run" }
+    }
+
+    /// What happened, in plain words: "expected an instance, found none".
+    pub fn describe(&self, verdict: Verdict) -> String {
+        let (a, no) =
+            if self.is_check { ("a counterexample", "no counterexample") } else { ("an instance", "no instance") };
+        match (verdict, self.expects_instance) {
+            (Verdict::Sat, true) => format!("found {a}, as expected"),
+            (Verdict::Unsat, false) => format!("found {no}, as expected"),
+            (Verdict::Sat, false) => format!("expected {no}, found one"),
+            (Verdict::Unsat, true) => format!("expected {a}, found none"),
+            (Verdict::Timeout, _) => "timed out".to_owned(),
+            (Verdict::Error, _) => "cannot be run".to_owned(),
+        }
+    }
+}
+
+pub struct Suite {
+    pub model: Arc<Model>,
+    pub settings: Settings,
+    pub tests: Vec<Test>,
+    batches: Vec<batch::Batch>,
+}
+
+impl Suite {
+    pub fn new(model: Arc<Model>, settings: Settings) -> Suite {
+        let view = model.view();
+        let mut known: FxHashMap<&ScopeSpec, Result<Arc<Scopes>, Stop>> = FxHashMap::default();
+        let mut tests = Vec::new();
+        for (index, command) in model.commands.iter().enumerate() {
+            if settings.only.as_ref().is_some_and(|only| !only.is_match(command.name.as_str())) {
+                continue;
+            }
+            let compute = || Scopes::new(view, &command.scope, command.goal).map(Arc::new);
+            let scopes = match view.traits(command.goal).flags.intersects(Flags::STRINGS | Flags::TEMPORAL_OPERATOR) {
+                true => compute(),
+                false => known.entry(&command.scope).or_insert_with(compute).clone(),
+            };
+            tests.push(Test {
+                name: command.name.clone(),
+                command: index,
+                is_check: command.is_check,
+                expects_instance: command.expect.unwrap_or(!command.is_check),
+                pin: scopes.as_ref().ok().and_then(|scopes| Pin::recognise(&model, command.goal, scopes)),
+                scopes,
+            });
+        }
+        let batches = if settings.solver_only { Vec::new() } else { batch::group(&model, &tests) };
+        Suite { model: model.clone(), settings, tests, batches }
+    }
+
+    pub fn command(&self, test: usize) -> &Command {
+        &self.model.commands[self.tests[test].command]
+    }
+
+    /// Whether the test is an instance in disguise, and runs on lanes.
+    pub fn is_pinned(&self, test: usize) -> bool {
+        self.tests[test].pin.is_some() && !self.settings.solver_only
+    }
+
+    /// The one valuation that a pinned test speaks of, whether or not the model allows it.
+    pub fn pinned_instance(&self, test: usize) -> Option<&Arc<Instance>> {
+        self.tests[test].pin.as_ref().map(|pin| &pin.instance)
+    }
+
+    pub fn question(&self, test: usize) -> Result<Question<'_>, Stop> {
+        let scopes = self.tests[test].scopes.as_ref().map_err(Stop::clone)?;
+        Ok(Question { view: self.model.view(), scopes, goal: self.command(test).goal })
+    }
+
+    /// A test's scopes under an overlay, which may change multiplicities or the string literals in reach.
+    pub fn scopes_under(&self, view: View, test: usize) -> Result<Arc<Scopes>, Stop> {
+        let (command, own) = (self.command(test), &self.tests[test].scopes);
+        if !view.may_change_scopes() {
+            return own.clone();
+        }
+        Scopes::new(view, &command.scope, command.goal).map(Arc::new)
+    }
+
+    pub fn instances(&self, test: usize) -> Result<Instances<'_>, Stop> {
+        Ok(Instances::new(self.question(test)?, self.settings.semantics))
+    }
+
+    pub fn cores(&self, test: usize, budget: &Budget) -> Result<Cores, Stop> {
+        let given = self.tests[test].pin.as_ref().map_or(&[][..], |pin| &pin.given);
+        Cores::new(self.question(test)?, given, self.settings.semantics, budget)
+    }
+}

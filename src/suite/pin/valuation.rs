@@ -1,0 +1,355 @@
+//! Works out the one valuation that a reading's equations allow.
+
+use std::sync::Arc;
+
+use super::reading::{Conjunct, Group, Reading};
+use super::{Condition, Formula, Pin};
+use crate::logic::{Atom, Instance, Scopes, State, Tuple};
+use crate::model::{FieldId, Model, Op, SigId, TermId, Traits};
+use crate::syntax::{Binary, Comparison, Kind, Mult, Unary, deeper};
+
+/// A constant with more tuples is left to the solver, whose limits refuse it if need be.
+const LARGEST_PRODUCT: usize = 100_000;
+
+/// The left of an equation.
+#[derive(Clone, Copy)]
+enum Subject {
+    Sig(SigId),
+    Field(FieldId),
+    /// `Owner.field`, where the field's signature is `one`.
+    Row(FieldId),
+}
+
+/// What an atom stands for.
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    Variable(usize),
+    /// A `one` signature that no equation gives.
+    Sig(SigId),
+}
+
+struct Valuation<'a> {
+    model: &'a Model,
+    scopes: &'a Scopes,
+    reading: &'a Reading,
+    /// The right of the equation that gives each signature, `None` for `no S`, and the slots that it reads.
+    sig_equations: Vec<Option<(Option<TermId>, usize)>>,
+    sigs: Vec<Option<Vec<Atom>>>,
+    /// Signatures being worked out, to notice equations that go round in a circle.
+    pending: Vec<SigId>,
+    atoms: Vec<(Origin, Atom)>,
+    relied_on: Vec<SigId>,
+}
+
+pub fn pin(model: &Model, scopes: &Arc<Scopes>, reading: Reading) -> Option<Pin> {
+    let mut valuation = Valuation {
+        model,
+        scopes,
+        reading: &reading,
+        sig_equations: vec![None; model.sigs.len()],
+        sigs: vec![None; model.sigs.len()],
+        pending: Vec::new(),
+        atoms: Vec::new(),
+        relied_on: Vec::new(),
+    };
+    let (mut field_equations, mut rest, mut structure) =
+        (vec![None; model.fields.len()], Vec::new(), reading.structure.clone());
+    for &conjunct in &reading.conjuncts {
+        match equation(model, conjunct, &mut structure) {
+            Some((Subject::Sig(sig), value)) if valuation.sig_equations[sig.index()].is_none() => {
+                valuation.sig_equations[sig.index()] = Some((value, conjunct.slots));
+            }
+            Some((subject @ (Subject::Field(field) | Subject::Row(field)), value))
+                if field_equations[field.index()].is_none() =>
+            {
+                field_equations[field.index()] = Some((subject, value, conjunct.slots));
+            }
+            _ => rest.push(conjunct),
+        }
+    }
+    let mut state = State { sigs: vec![Vec::new(); SigId::NONE.index() + 1], fields: Vec::new() };
+    for sig in model.sig_ids() {
+        state.sigs.push(valuation.sig(sig)?);
+    }
+    for field in model.field_ids() {
+        state.fields.push(valuation.field(field, field_equations[field.index()])?);
+    }
+    let conditions = rest.into_iter().map(|conjunct| valuation.condition(conjunct)).collect::<Option<_>>()?;
+    if !valuation.atoms_are_distinct() {
+        return None;
+    }
+    let (possible, given) = (valuation.is_possible(&state), valuation.given());
+    let witness = |(decl, _, name, atom): &crate::solve::Given| {
+        (name.clone(), model[*decl].node, vec![Tuple::from_elem(*atom, 1)])
+    };
+    let instance = Instance {
+        scopes: scopes.clone(),
+        states: vec![state],
+        loop_start: 0,
+        witnesses: given.iter().map(witness).collect(),
+    };
+    structure.sort_unstable();
+    Some(Pin { instance: Arc::new(instance), possible, conditions, given, structure, relied_on: valuation.relied_on })
+}
+
+/// `subject = constant`, either way round, or `no subject`.
+fn equation(model: &Model, conjunct: Conjunct, structure: &mut Vec<TermId>) -> Option<(Subject, Option<TermId>)> {
+    let term = &model[conjunct.term];
+    match (term.op, &term.operands[..], conjunct.holds) {
+        (Op::Unary(Unary::No), &[operand], true) => Some((subject(model, operand, structure)?, None)),
+        (Op::Binary(Binary::Compare(Comparison::Equal, false)), &[left, right], true) => {
+            [(left, right), (right, left)].into_iter().find_map(|(left, right)| {
+                Some((subject(model, left, structure).filter(|_| is_constant(model, right))?, Some(right)))
+            })
+        }
+        _ => None,
+    }
+}
+
+fn subject(model: &Model, id: TermId, structure: &mut Vec<TermId>) -> Option<Subject> {
+    let term = &model[id];
+    let field_of = |owner: TermId, field: TermId| match (model[owner].op, model[field].op) {
+        (Op::Sig(sig), Op::Field(field)) if model[field].owner == sig && !model[field].meta => Some(field),
+        _ => None,
+    };
+    match (term.op, &term.operands[..]) {
+        (Op::Sig(sig), _) if !sig.is_builtin() => Some(Subject::Sig(sig)),
+        (Op::Field(field), _) if !model[field].meta => Some(Subject::Field(field)),
+        (Op::Binary(Binary::DomainRestriction), &[owner, field]) => field_of(owner, field).map(Subject::Field),
+        (Op::Binary(Binary::Join), &[owner, field]) => {
+            field_of(owner, field).filter(|&field| model[model[field].owner].mult == Some(Mult::One)).map(Subject::Row)
+        }
+        (Op::Call(func), []) if model.is_library(model[func].node) => {
+            structure.push(model[func].body);
+            subject(model, model[func].body, structure)
+        }
+        _ => None,
+    }
+}
+
+fn is_constant(model: &Model, id: TermId) -> bool {
+    model.subterms(id).all(|term| {
+        matches!(
+            term.op,
+            Op::Variable(_) | Op::Number(_) | Op::Text(_) | Op::Binary(Binary::Union) | Op::Arrow(Mult::Set, Mult::Set)
+        ) || matches!(term.op, Op::Sig(sig) if sig == SigId::NONE || !sig.is_builtin())
+    })
+}
+
+impl Valuation<'_> {
+    fn group(&self, variable: usize) -> &Group {
+        &self.reading.groups[self.reading.variables[variable].0]
+    }
+
+    fn sig_of(&self, origin: Origin) -> SigId {
+        match origin {
+            Origin::Variable(variable) => self.group(variable).sig,
+            Origin::Sig(sig) => sig,
+        }
+    }
+
+    fn known_atom(&self, origin: Origin) -> Option<Atom> {
+        self.atoms.iter().find(|(other, _)| *other == origin).map(|&(_, atom)| atom)
+    }
+
+    /// The origin's atom, which is the next of its pool if it has none yet.
+    fn atom(&mut self, origin: Origin) -> Option<Atom> {
+        if let Some(atom) = self.known_atom(origin) {
+            return Some(atom);
+        }
+        let mut tops = self.model[self.sig_of(origin)].ty.tuples().map(|row| self.model.hierarchy().top(row[0]));
+        let top = tops.next().filter(|&top| !top.is_builtin() && tops.all(|other| other == top))?;
+        let atom = Atom::Of(
+            top,
+            self.atoms.iter().filter(|(_, atom)| matches!(atom, Atom::Of(pool, _) if *pool == top)).count() as u32,
+        );
+        self.atoms.push((origin, atom));
+        Some(atom)
+    }
+
+    /// Appends the tuples of a constant, in no order.
+    fn collect(&mut self, id: TermId, slots: usize, tuples: &mut Vec<Tuple>) -> Option<()> {
+        let term = &self.model[id];
+        let half = i64::from((1u32 << self.scopes.bitwidth) / 2);
+        let atom = match (term.op, &term.operands[..]) {
+            (Op::Variable(slot), _) => {
+                self.atom(Origin::Variable(self.reading.slots[slots][usize::from(slot)] as usize))?
+            }
+            (Op::Number(value), _) if (-half..half).contains(&value) => Atom::Int(value as i32),
+            (Op::Text(index), _) => {
+                Atom::Text(self.scopes.strings.iter().position(|text| text == self.model.view().string(index))? as u32)
+            }
+            (Op::Sig(SigId::NONE), _) => return Some(()),
+            (Op::Sig(sig), _) => {
+                return self
+                    .sig(sig)
+                    .map(|atoms| tuples.extend(atoms.into_iter().map(|atom| Tuple::from_elem(atom, 1))));
+            }
+            (Op::Binary(Binary::Union), &[left, right]) => {
+                return deeper(|| self.collect(left, slots, tuples).and_then(|()| self.collect(right, slots, tuples)));
+            }
+            (Op::Arrow(..), &[left, right]) => return deeper(|| self.collect_product(left, right, slots, tuples)),
+            _ => return None,
+        };
+        tuples.push(Tuple::from_elem(atom, 1));
+        Some(())
+    }
+
+    fn collect_product(&mut self, left: TermId, right: TermId, slots: usize, tuples: &mut Vec<Tuple>) -> Option<()> {
+        let start = tuples.len();
+        self.collect(left, slots, tuples)?;
+        let middle = tuples.len();
+        self.collect(right, slots, tuples)?;
+        let end = tuples.len();
+        if (middle - start).saturating_mul(end - middle) > LARGEST_PRODUCT {
+            return None;
+        }
+        for (a, b) in (start..middle).flat_map(|a| (middle..end).map(move |b| (a, b))) {
+            tuples.push(tuples[a].iter().chain(&tuples[b]).copied().collect());
+        }
+        tuples.drain(start..end);
+        Some(())
+    }
+
+    fn tuples(&mut self, value: Option<TermId>, slots: usize) -> Option<Vec<Tuple>> {
+        let mut tuples = Vec::new();
+        value.map_or(Some(()), |value| self.collect(value, slots, &mut tuples))?;
+        tuples.sort_unstable();
+        tuples.dedup();
+        Some(tuples)
+    }
+
+    fn sig(&mut self, id: SigId) -> Option<Vec<Atom>> {
+        if let Some(atoms) = &self.sigs[id.index()] {
+            return Some(atoms.clone());
+        }
+        if id.is_builtin() || self.pending.contains(&id) {
+            return None;
+        }
+        self.pending.push(id);
+        let atoms = deeper(|| match self.sig_equations[id.index()] {
+            Some((value, slots)) => Some(self.tuples(value, slots)?.into_iter().map(|tuple| tuple[0]).collect()),
+            None => self.implied_sig(id),
+        });
+        self.pending.pop();
+        self.sigs[id.index()].clone_from(&atoms);
+        atoms
+    }
+
+    fn implied_sig(&mut self, id: SigId) -> Option<Vec<Atom>> {
+        let sig = &self.model[id];
+        let mut above = std::iter::successors(sig.parent, |&above| self.model[above].parent);
+        if above.any(|above| matches!(self.sig_equations[above.index()], Some((None, _)))) {
+            return Some(Vec::new());
+        }
+        self.relied_on.push(id);
+        if sig.is_covered() || sig.equals_supersets {
+            let parts = sig.children.iter().chain(&sig.supersets).filter(|&&part| part != SigId::NONE);
+            let mut atoms: Vec<Atom> = parts.map(|&part| self.sig(part)).collect::<Option<Vec<_>>>()?.concat();
+            atoms.sort_unstable();
+            atoms.dedup();
+            return Some(atoms);
+        }
+        (sig.mult == Some(Mult::One) && !sig.is_subset()).then(|| self.atom(Origin::Sig(id)))?.map(|atom| vec![atom])
+    }
+
+    fn field(&mut self, id: FieldId, equation: Option<(Subject, Option<TermId>, usize)>) -> Option<Vec<Tuple>> {
+        let (model, owners) = (self.model, self.sig(self.model[id].owner)?);
+        let row = |tuples: Vec<Tuple>| {
+            let [owner] = owners[..] else { return None };
+            Some(tuples.into_iter().map(|tuple| std::iter::once(owner).chain(tuple).collect()).collect())
+        };
+        match equation {
+            Some((Subject::Row(_), value, slots)) => row(self.tuples(value, slots)?),
+            Some((_, value, slots)) => self.tuples(value, slots),
+            None if model[id].meta || owners.is_empty() => Some(Vec::new()),
+            None => {
+                let mut orderings = model.orderings.iter().filter(|ordering| model[ordering.element].is_enum);
+                let ordering = orderings.find(|ordering| [ordering.first, ordering.next].contains(&id))?;
+                let members = model[ordering.element].children.iter().map(|&member| self.sig(member)?.first().copied());
+                let members: Vec<Atom> = members.collect::<Option<_>>()?;
+                let mut tuples: Vec<Tuple> = match id == ordering.first {
+                    true => members.chunks(1).take(1).map(Tuple::from_slice).collect(),
+                    false => members.windows(2).map(Tuple::from_slice).collect(),
+                };
+                tuples.sort_unstable();
+                row(tuples)
+            }
+        }
+    }
+
+    /// `None` if it reads a variable that no equation has tied down.
+    fn condition(&mut self, Conjunct { term: id, holds, slots }: Conjunct) -> Option<Condition> {
+        let (term, free) = (&self.model[id], self.model.view().traits(id).free);
+        let mut atoms = Vec::new();
+        for (slot, &variable) in self.reading.slots[slots].iter().enumerate() {
+            let atom = self.known_atom(Origin::Variable(variable as usize));
+            atoms.push(if free & Traits::slot_bit(slot) != 0 { Some(atom?) } else { None });
+        }
+        let call = match term.op {
+            Op::Call(func) if term.operands.iter().all(|&argument| is_constant(self.model, argument)) => {
+                let arguments = term.operands.iter().map(|&argument| self.tuples(Some(argument), slots));
+                arguments.collect::<Option<_>>().map(|arguments| Formula::Call(func, arguments))
+            }
+            _ => None,
+        };
+        Some(Condition { holds, formula: call.unwrap_or(Formula::Term(id, atoms)) })
+    }
+
+    fn atoms_are_distinct(&self) -> bool {
+        let types = self.model.hierarchy();
+        let excludes = |a: Origin, b: Origin| match a {
+            Origin::Variable(variable) => {
+                self.group(variable).excluded.iter().any(|&sig| types.within(self.sig_of(b), sig))
+            }
+            Origin::Sig(_) => false,
+        };
+        let distinct = |a: Origin, b: Origin| match (a, b) {
+            (Origin::Variable(x), Origin::Variable(y))
+                if self.reading.variables[x].0 == self.reading.variables[y].0 =>
+            {
+                self.group(x).disjoint
+            }
+            _ => {
+                !types.overlap(&self.model[self.sig_of(a)].ty, &self.model[self.sig_of(b)].ty)
+                    || excludes(a, b)
+                    || excludes(b, a)
+            }
+        };
+        self.atoms.iter().enumerate().all(|(index, &(a, _))| self.atoms[..index].iter().all(|&(b, _)| distinct(a, b)))
+    }
+
+    /// Whether each atom is in its variable's bound and its own pool, and the unused variables find atoms too.
+    fn is_possible(&self, state: &State) -> bool {
+        let has = |sig: SigId, atom: &Atom| state.sigs[sig.index()].binary_search(atom).is_ok();
+        let allows =
+            |group: &Group, atom: &Atom| has(group.sig, atom) && !group.excluded.iter().any(|&sig| has(sig, atom));
+        let in_bound = |(origin, atom): &(Origin, Atom)| match *origin {
+            Origin::Variable(variable) => allows(self.group(variable), atom),
+            Origin::Sig(_) => true,
+        };
+        let has_room = |group: &Group| {
+            let atoms = state.sigs[group.sig.index()].iter().filter(|atom| allows(group, atom));
+            atoms.count() >= if group.disjoint { group.count.into() } else { 1 }
+        };
+        let in_pool = |sig: SigId| {
+            let top = self.model.hierarchy().top(sig);
+            self.model[sig].is_subset()
+                || state.sigs[sig.index()].iter().all(|atom| matches!(atom, Atom::Of(pool, _) if *pool == top))
+        };
+        self.atoms.iter().all(in_bound) && self.reading.groups.iter().all(has_room) && self.model.sig_ids().all(in_pool)
+    }
+
+    fn given(&self) -> Vec<crate::solve::Given> {
+        let given = |&(origin, atom): &(Origin, Atom)| {
+            let Origin::Variable(variable) = origin else { return None };
+            let (decl, position) = (self.group(variable).decl, self.reading.variables[variable].1);
+            let name = match &self.model.ast[self.model[decl].node].kind {
+                Kind::Decl(names) => names.names[usize::from(position)].text.clone(),
+                _ => "this".into(),
+            };
+            Some((decl, position, name, atom))
+        };
+        self.atoms.iter().filter_map(given).collect()
+    }
+}
