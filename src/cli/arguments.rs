@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use globset::{Glob, GlobSet};
 
+use super::{core, debugger, eval, fix, generate, locate, mutants};
 use crate::locate::{Formula, Method, Technique};
 use crate::logic::Semantics;
 use crate::model::Inputs;
@@ -32,15 +33,9 @@ use crate::syntax;
 )]
 pub struct Arguments {
     #[command(subcommand)]
-    command: Option<Command>,
+    pub command: Option<Command>,
     #[command(flatten)]
-    debugger: LocateOptions,
-}
-
-impl Arguments {
-    pub fn into_command(self) -> Command {
-        self.command.unwrap_or(Command::Locate(self.debugger))
-    }
+    pub debugger: debugger::Options,
 }
 
 #[derive(Subcommand)]
@@ -49,11 +44,17 @@ pub enum Command {
     /// Run the tests
     Test(ReportOptions),
     /// Rank suspicious nodes
-    Locate(LocateOptions),
+    Locate(locate::Options),
     /// Show a minimal core of each failing test that has no instance
-    Core(ReportOptions),
+    Core(core::Options),
+    /// Search for edits that make every test pass
+    Fix(fix::Options),
     /// List mutants, the tests that kill each, and the mutation score
-    Mutants(ReportOptions),
+    Mutants(mutants::Options),
+    /// Write tests that kill the mutants
+    Generate(generate::Options),
+    /// Measure the techniques on models with known faults
+    Eval(eval::Options),
 }
 
 #[derive(Args)]
@@ -63,14 +64,6 @@ pub struct ReportOptions {
     /// How to print the report
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
-}
-
-#[derive(Args)]
-pub struct LocateOptions {
-    #[command(flatten)]
-    pub report: ReportOptions,
-    #[command(flatten)]
-    pub method: MethodOptions,
 }
 
 #[derive(Args)]
@@ -191,7 +184,7 @@ fn share(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|share| (0.0..=1.0).contains(share)).ok_or("give a number from 0 to 1")
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.filter(|duration| !duration.is_zero()).ok_or("give a number of seconds above 0")
 }

@@ -1,7 +1,14 @@
 //! The command line: arguments in, reports out.
 
 mod arguments;
+mod core;
+mod debugger;
+mod eval;
 mod exit;
+mod fix;
+mod generate;
+mod locate;
+mod mutants;
 mod progress;
 mod report;
 
@@ -11,30 +18,23 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::locate::Evidence;
-use crate::session::{Mutation, Request, Work};
+use crate::session::{Request, Work};
 use crate::source::printable;
-use arguments::{Arguments, Command, Common, Format};
+use arguments::{Arguments, Command, ReportOptions};
 use exit::Exit;
 
 /// Runs the `assay` program on this process's arguments.
 pub fn main() -> color_eyre::Result<ExitCode> {
     let arguments = Arguments::parse();
-    let outcome = match arguments.into_command() {
-        Command::Test(options) => report(&options.common, options.format, Work::default(), report::Tests),
-        Command::Locate(options) => {
-            let method = options.method.method();
-            let work = Work::for_techniques(&[method.technique]);
-            report(&options.report.common, options.report.format, work, report::Ranking(method))
-        }
-        Command::Core(options) => {
-            report(&options.common, options.format, Work { cores: true, ..Work::default() }, report::Cores)
-        }
-        Command::Mutants(options) => report(
-            &options.common,
-            options.format,
-            Work { mutants: Mutation::OfAllSuspects, ..Work::default() },
-            report::Mutants,
-        ),
+    let outcome = match &arguments.command {
+        None => debugger::run(&arguments.debugger),
+        Some(Command::Test(options)) => report(options, Work::default(), report::Tests),
+        Some(Command::Locate(options)) => locate::run(options),
+        Some(Command::Core(options)) => core::run(options),
+        Some(Command::Fix(options)) => fix::run(options),
+        Some(Command::Mutants(options)) => mutants::run(options),
+        Some(Command::Generate(options)) => generate::run(options),
+        Some(Command::Eval(options)) => eval::run(options),
     };
     Ok(match outcome {
         Ok(exit) => exit,
@@ -56,8 +56,8 @@ fn colours_errors() -> bool {
     io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }
 
-fn report(common: &Common, format: Format, work: Work, report: impl report::Report) -> io::Result<Exit> {
-    let request = Request { work, ..common.request() };
+fn report(options: &ReportOptions, work: Work, report: impl report::Report) -> io::Result<Exit> {
+    let request = Request { work, ..options.common.request() };
     let evidence = match progress::follow(&request) {
         Ok(evidence) => evidence,
         Err(rejection) => {
@@ -67,7 +67,7 @@ fn report(common: &Common, format: Format, work: Work, report: impl report::Repo
     };
     remark_on(&evidence);
     let mut out = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    report::write(&report, &evidence, format, &mut out)?;
+    report::write(&report, &evidence, options.format, &mut out)?;
     out.flush()?;
     let exit = Exit::of(&evidence);
     // The process is about to end, which frees a large model sooner than dropping it would.

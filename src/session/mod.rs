@@ -1,60 +1,14 @@
 //! Background work: a request goes in, and events come out as results are found.
 
 mod background;
+pub mod evaluation;
+pub mod fixing;
 mod gather;
+pub mod inspect;
+mod request;
 mod workers;
 
-use std::sync::Arc;
-
-pub use background::Session;
-pub use gather::{analyse, gather};
-pub use workers::Workers;
-
-use crate::locate::{Evidence, Finding, Technique};
-use crate::model::{Inputs, Rejection};
-use crate::suite::Settings;
-
-#[derive(Clone, Debug, Default)]
-pub struct Request {
-    pub inputs: Inputs,
-    pub settings: Settings,
-    pub work: Work,
-    /// The most threads to use; 0 for one a processor.
-    pub jobs: usize,
-}
-
-/// The evidence to gather besides the verdicts.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Work {
-    pub cores: bool,
-    pub mutants: Mutation,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Mutation {
-    #[default]
-    None,
-    /// Of the suspects that a failing test covers.
-    OfFailures,
-    OfAllSuspects,
-}
-
-impl Work {
-    pub fn for_techniques(techniques: &[Technique]) -> Work {
-        let mutants = if techniques.iter().any(|technique| technique.needs_mutants()) {
-            Mutation::OfFailures
-        } else {
-            Mutation::None
-        };
-        Work { cores: techniques.iter().any(|technique| technique.needs_cores()), mutants }
-    }
-}
-
-/// A request is answered by `Rejected`, or by `Compiled`, any number of `Found` and `Done`.
-pub enum Event {
-    Rejected(Arc<Rejection>),
-    /// With no findings yet.
-    Compiled(Evidence),
-    Found(Finding),
-    Done,
-}
+pub use background::*;
+pub use gather::*;
+pub use request::*;
+pub use workers::{STACK_BYTES, Workers};

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 const WORTH_A_THREAD: Duration = Duration::from_millis(2);
 
 /// Recursion grows its own stack, but dropping and solving do not.
-pub(super) const STACK_BYTES: usize = 16 << 20;
+pub const STACK_BYTES: usize = 16 << 20;
 
 #[derive(Clone, Copy)]
 pub struct Workers {

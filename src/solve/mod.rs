@@ -9,6 +9,9 @@ mod minisat;
 mod problem;
 mod solver;
 
+pub use cnf::{Cnf, Solution};
 pub use cores::{Core, Cores, Given, Member};
 pub use engine::{Engine, Question};
 pub use instances::Instances;
+pub use problem::{Problem, Query};
+pub use solver::{Literal, Usage};

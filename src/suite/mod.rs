@@ -21,7 +21,7 @@ use crate::logic::{Budget, Cancel, Instance, Scopes, Semantics, Stop};
 use crate::model::{Command, Flags, Model, ScopeSpec, View};
 use crate::solve::{Cores, Instances, Question};
 use crate::source::Diagnostic;
-use pin::Pin;
+pub use pin::{Condition, Formula as PinnedFormula, Pin};
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
@@ -94,7 +94,8 @@ pub struct Test {
     pub is_check: bool,
     pub expects_instance: bool,
     pub scopes: Result<Arc<Scopes>, Stop>,
-    pin: Option<Pin>,
+    /// Present if the test is an instance in disguise.
+    pub pin: Option<Pin>,
 }
 
 impl Test {

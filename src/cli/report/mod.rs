@@ -3,7 +3,7 @@
 mod cores;
 mod mutants;
 mod ranking;
-mod tests;
+pub mod tests;
 
 use std::io::{self, Write};
 
@@ -21,7 +21,7 @@ use crate::source::{Span, printable};
 use crate::syntax::Dialect;
 
 /// The version of the JSON reports.
-const SCHEMA: u32 = 1;
+pub const SCHEMA: u32 = 1;
 
 pub trait Report {
     /// What comes before the summary of the tests.
@@ -56,7 +56,7 @@ pub fn write(report: &impl Report, evidence: &Evidence, format: Format, out: &mu
 
 /// A stretch of a file, as JSON has it.
 #[derive(Serialize)]
-struct Place<'a> {
+pub struct Place<'a> {
     file: &'a str,
     start: u32,
     end: u32,
@@ -65,7 +65,7 @@ struct Place<'a> {
 }
 
 impl Place<'_> {
-    fn of(model: &Model, span: Span) -> Place<'_> {
+    pub fn of(model: &Model, span: Span) -> Place<'_> {
         let position = model.sources.position(span);
         Place {
             file: model.sources[span.file].name(),
@@ -85,11 +85,11 @@ impl std::fmt::Display for Place<'_> {
 }
 
 /// A span's text on one line, safe for a terminal.
-fn quote(model: &Model, span: Span) -> String {
+pub fn quote(model: &Model, span: Span) -> String {
     printable(&model.excerpt(span)).into_owned()
 }
 
 /// `1 test`, `2 tests`.
-fn plural(count: usize, noun: &str) -> String {
+pub fn plural(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

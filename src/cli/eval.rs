@@ -1,0 +1,13 @@
+//! `assay eval`.
+
+use std::io;
+
+use super::Exit;
+
+#[derive(clap::Args)]
+pub struct Options {}
+
+pub fn run(_: &Options) -> io::Result<Exit> {
+    super::tell("error: `assay eval` is not supported yet");
+    Ok(Exit::Unusable)
+}

@@ -1,0 +1,13 @@
+//! `assay fix`.
+
+use std::io;
+
+use super::Exit;
+
+#[derive(clap::Args)]
+pub struct Options {}
+
+pub fn run(_: &Options) -> io::Result<Exit> {
+    super::tell("error: `assay fix` is not supported yet");
+    Ok(Exit::Unusable)
+}

@@ -1,0 +1,17 @@
+//! `assay mutants`.
+
+use std::io;
+
+use super::arguments::ReportOptions;
+use super::{Exit, report};
+use crate::session::{Mutation, Work};
+
+#[derive(clap::Args)]
+pub struct Options {
+    #[command(flatten)]
+    report: ReportOptions,
+}
+
+pub fn run(options: &Options) -> io::Result<Exit> {
+    report(&options.report, Work { mutants: Mutation::OfAllSuspects, ..Work::default() }, report::Mutants)
+}

@@ -1,0 +1,1 @@
+//! How near a ranking comes to known faults.

@@ -1,0 +1,1 @@
+//! Runs the techniques on models with known faults.

@@ -1,0 +1,1 @@
+//! Questions about one test or node, answered in the background.

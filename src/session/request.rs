@@ -1,0 +1,52 @@
+//! What is asked of a session, and what it answers.
+
+use std::sync::Arc;
+
+use crate::locate::{Evidence, Finding, Technique};
+use crate::model::{Inputs, Rejection};
+use crate::suite::Settings;
+
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    pub inputs: Inputs,
+    pub settings: Settings,
+    pub work: Work,
+    /// The most threads to use; 0 for one a processor.
+    pub jobs: usize,
+}
+
+/// The evidence to gather besides the verdicts.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Work {
+    pub cores: bool,
+    pub mutants: Mutation,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Mutation {
+    #[default]
+    None,
+    /// Of the suspects that a failing test covers.
+    OfFailures,
+    OfAllSuspects,
+}
+
+impl Work {
+    pub fn for_techniques(techniques: &[Technique]) -> Work {
+        let mutants = if techniques.iter().any(|technique| technique.needs_mutants()) {
+            Mutation::OfFailures
+        } else {
+            Mutation::None
+        };
+        Work { cores: techniques.iter().any(|technique| technique.needs_cores()), mutants }
+    }
+}
+
+/// A request is answered by `Rejected`, or by `Compiled`, any number of `Found` and `Done`.
+pub enum Event {
+    Rejected(Arc<Rejection>),
+    /// With no findings yet.
+    Compiled(Evidence),
+    Found(Finding),
+    Done,
+}
