@@ -17,6 +17,10 @@ impl<const WORDS: usize> Lane<WORDS> {
         Lane(words)
     }
 
+    pub fn count(self) -> u32 {
+        self.0.iter().map(|word| word.count_ones()).sum()
+    }
+
     pub fn get(self, index: usize) -> bool {
         self.0[index / 64] >> (index % 64) & 1 == 1
     }

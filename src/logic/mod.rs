@@ -22,6 +22,6 @@ pub use frame::Frame;
 pub use instance::{AtomNames, Instance, State, Tuple};
 pub use lanes::{Lane, Lanes};
 pub use layout::Layout;
-pub use matrix::Matrix;
+pub use matrix::{Matrix, Relations};
 pub use scopes::Scopes;
 pub use universe::{Atom, Universe};

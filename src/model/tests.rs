@@ -1,1 +1,133 @@
+use std::path::Path;
 
+use super::{Inputs, Model};
+use crate::source::Sources;
+
+/// Each error or warning as `text pointed at: message [notes]`.
+fn remarks(text: &str) -> Vec<String> {
+    let (sources, remarks) = match Model::from_text(text) {
+        Ok(model) => (model.sources.clone(), model.warnings()),
+        Err(rejection) => (rejection.sources, rejection.errors),
+    };
+    let line = |remark: &crate::source::Diagnostic| {
+        let notes: String = remark.notes.iter().map(|note| format!(" [{note}]")).collect();
+        format!("{}: {}{notes}", remark.span.map_or("", |span| sources.text(span)), remark.message)
+    };
+    remarks.iter().map(line).collect()
+}
+
+#[track_caller]
+fn check(text: &str, expected: &[&str]) {
+    assert_eq!(remarks(text), expected);
+}
+
+fn compile(files: &[(&str, &str)], tests: &[&str]) -> Result<Model, String> {
+    let mut sources = Sources::default();
+    files.iter().for_each(|(path, text)| _ = sources.add(Path::new(path), *text));
+    let inputs = Inputs { model: files[0].0.into(), tests: tests.iter().map(Into::into).collect(), dialect: None };
+    Model::compile(sources.edited(&[]), &inputs).map_err(|rejection| rejection.errors[0].message.clone())
+}
+
+#[test]
+fn an_unknown_name_suggests_a_near_one() {
+    check(
+        "sig Node { link: Node } fact { some lnik }",
+        &["lnik: the name `lnik` is not declared [did you mean `link`?]"],
+    );
+    check("sig Node {} sig Leaf extends node {}", &["node: there is no signature `node` [did you mean `Node`?]"]);
+    check("sig A {} pred show {} run shwo", &["shwo: there is no predicate or function `shwo` [did you mean `show`?]"]);
+}
+
+#[test]
+fn an_ambiguous_name_lists_its_candidates() {
+    check(
+        "sig A { f: A } sig B { f: B } fact { some f }",
+        &["f: this name is ambiguous [it could be the field `A <: f`] [it could be the field `B <: f`]"],
+    );
+}
+
+#[test]
+fn context_settles_overloads() {
+    let sigs = "sig A { f: set A } sig B { f: set B } ";
+    for formula in ["some A.f", "some f.B", "some A.^f", "some A.*f & A", "A -> A in f", "some ~f.A", "some (A <: f)"] {
+        check(&format!("{sigs} fact {{ {formula} }}"), &[]);
+    }
+}
+
+#[test]
+fn several_errors_come_in_one_run_and_none_twice() {
+    check(
+        "sig A { r: set A } fact { A = r  some A.A  all x: Missing | x.r = x  A }",
+        &[
+            "A = r: the operands must have the same arity [`A` has type A] [`r` has type A -> A]",
+            "A.A: two sets cannot be joined; one side must be a relation [`A` has type A] [`A` has type A]",
+            "Missing: the name `Missing` is not declared",
+            "A: a formula belongs here, but this has type A",
+        ],
+    );
+}
+
+#[test]
+fn a_bad_call_names_the_parameter() {
+    let header = "sig A {} sig B {} pred p[a: A, b: B] { a != a or b != b } ";
+    check(&format!("{header} fact {{ p[A] }}"), &["p[A]: `p` takes 2 argument(s), not 1"]);
+    check(&format!("{header} fact {{ p[A, A] }}"), &["p[A, A]: the parameter `b` of `p` has type B [`A` has type A]"]);
+}
+
+#[test]
+fn misplaced_things_are_refused() {
+    check(
+        "sig A { r: set A } fact { r = A one -> A }",
+        &["A one -> A: a multiplicity belongs in a declaration or on the right of `in`"],
+    );
+    check("sig A {} fact { A < 1 }", &["A: an integer belongs here, but this has type A"]);
+    check("sig A extends B {} sig B extends A {}", &["sig A extends B {}: `A` is its own ancestor"]);
+    check("sig A {} sig A {}", &["A: there is already a signature `A`"]);
+    check("let m[x] = m[x]\nsig A {} fact { m[A] }", &["m[x]: the macro `m` expands past the limit of 20 levels"]);
+}
+
+#[test]
+fn what_is_always_empty_or_unused_is_warned_of() {
+    check(
+        "sig A { f: set B } sig B {} fact { some B.f  no A & B  all x: A, y: B | some x }",
+        &[
+            "B.f: this join is always empty [`B` has type B] [`f` has type A -> B]",
+            "A & B: this intersection is always empty [`A` has type A] [`B` has type B]",
+            "y: the variable `y` is never used",
+        ],
+    );
+}
+
+#[test]
+fn modules_pass_parameters_on_and_keep_private_things_to_themselves() {
+    let inner = ("lib/inner.als", "module lib/inner[T] sig Box { held: set T } private fun secret: set T { T }");
+    let outer = ("lib/outer.als", "module lib/outer[U] open lib/inner[U] as i fun all_held: set U { i/Box.held }");
+    let with = |main: &'static str| compile(&[("main.als", main), outer, inner], &[]);
+    let model = with("open lib/outer[A] as o open lib/inner[A] sig A {} fact { o/all_held = o/i/Box.held }").unwrap();
+    assert_eq!(model.sigs.iter().filter(|sig| sig.name == "Box").count(), 1, "the same arguments give the same module");
+    assert_eq!(
+        with("open lib/inner[A] sig A {} fact { some secret }").err().unwrap(),
+        "the name `secret` is not declared"
+    );
+    assert_eq!(with("open lib/inner sig A {}").err().unwrap(), "this module takes 1 argument(s), not 0");
+}
+
+#[test]
+fn a_cycle_of_opens_is_refused() {
+    let error = compile(&[("a.als", "module a open b"), ("b.als", "module b open a")], &[]).err().unwrap();
+    assert_eq!(error, "`a` opens itself, directly or through other modules");
+}
+
+#[test]
+fn a_test_file_may_repeat_opens_or_open_the_model() {
+    let model = ("m.als", "open util/ordering[A] as o sig A { x': set A } run {}");
+    for tests in ["open util/ordering[A] as o run { some o/first.x' }", "open m run { some m/A.x' }"] {
+        let model = compile(&[model, ("t.als", tests)], &["t.als"]).unwrap();
+        assert_eq!((model.commands.len(), model.orderings.len()), (2, 1));
+    }
+}
+
+#[test]
+fn excerpts_drop_comments_but_not_strings() {
+    assert_eq!(super::shorten("{ a -- note\n\t/* more */ = \"x // y\" }"), "{ a = \"x // y\" }");
+}

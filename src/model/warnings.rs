@@ -65,10 +65,20 @@ impl Model {
             {
                 Some("this closure adds nothing, since one step cannot follow another")
             }
+            Op::Unary(Unary::Cardinality) if self.is_number(&self[term.operands[0]]) => {
+                Some("this counts a number; for arithmetic on a count, write `(#set).plus[1]`")
+            }
             Op::Unary(Unary::Sum) if !types.overlap(&self[term.operands[0]].ty, &super::Type::int()) => {
                 Some("this sum is always 0, since the set holds no integers")
             }
             _ => None,
+        }
+    }
+
+    fn is_number(&self, term: &Term) -> bool {
+        match term.op {
+            Op::Call(func) => self.is_library(self[func].node) && self.is_number(&self[self[func].body]),
+            op => matches!(op, Op::Unary(Unary::Cardinality) | Op::Binary(Binary::Arithmetic(_))),
         }
     }
 

@@ -71,7 +71,11 @@ impl Cnf {
     }
 
     pub fn try_solve(&mut self, effort: u32, clock: &Clock) -> Result<Option<bool>, Stop> {
-        self.solver.solve(&[], Some(effort), clock)
+        self.try_assuming(&[], effort, clock)
+    }
+
+    pub fn try_assuming(&mut self, assumptions: &[Literal], effort: u32, clock: &Clock) -> Result<Option<bool>, Stop> {
+        self.solver.solve(assumptions, Some(effort), clock)
     }
 
     pub fn conflict(&self) -> Vec<Literal> {

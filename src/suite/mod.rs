@@ -5,6 +5,8 @@ mod coverage;
 mod pin;
 mod runner;
 mod suspects;
+#[cfg(test)]
+pub mod tests;
 
 use std::sync::Arc;
 use std::time::Duration;

@@ -118,9 +118,9 @@ impl<A: Algebra> Eval<'_, A> {
                 if fine && context.is_conjunction(true) && (self.has_parts(then) || self.has_parts(otherwise)) =>
             {
                 let context = Context { top: false, ..context };
-                let (may, must) = self.both_ways(condition, env, context)?;
-                self.split_given(may, then, env, context, split)?;
-                self.split_given(!must, otherwise, env, context, split)?;
+                let (holds, fails) = self.branch_conditions(condition, env, context)?;
+                self.split_given(holds, then, env, context, split)?;
+                self.split_given(fails, otherwise, env, context, split)?;
             }
             (Op::Let(_), _) => {
                 let body = self.enter_let(term, env, context)?;

@@ -24,10 +24,9 @@ pub struct Time {
 pub struct Context {
     pub time: Time,
     pub polarity: Polarity,
-    /// Which way an overflow counts. The Analyzer turns it at `not`, but not on the left of `implies`, unless the
-    /// command is temporal and so has its negations pushed inwards first.
+    /// Which way an overflow counts. The Analyzer turns it at `not`, but not on the left of `implies`, and starts
+    /// afresh inside a comprehension or a sum.
     pub negated: bool,
-    pub pushes_negations: bool,
     /// Only conjunctions lie above, so an existential here is skolemized.
     pub top: bool,
     /// The recursive calls under way, as an index into the machine's call stacks.
@@ -37,17 +36,9 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn root(temporal: bool, past: u8) -> Context {
+    pub fn root(past: u8) -> Context {
         let time = Time { last_lap: past, ..Time::default() };
-        Context {
-            time,
-            polarity: Polarity::Positive,
-            negated: false,
-            pushes_negations: temporal,
-            top: true,
-            calls: 0,
-            cached_above: None,
-        }
+        Context { time, polarity: Polarity::Positive, negated: false, top: true, calls: 0, cached_above: None }
     }
 
     fn flipped(self) -> Context {
@@ -75,13 +66,12 @@ impl Context {
 
     /// For the left of `implies`.
     pub fn premise(self) -> Context {
-        let inner = self.under_list(false);
-        if self.pushes_negations { inner.under_not() } else { inner.flipped() }
+        self.under_list(false).flipped()
     }
 
     /// For what is read both ways: the sides of `iff`, a condition, and anything inside an expression.
     pub fn opaque(self) -> Context {
-        Context { polarity: Polarity::Both, top: false, pushes_negations: false, ..self }
+        Context { polarity: Polarity::Both, top: false, ..self }
     }
 
     pub fn uncached(self) -> Context {
@@ -95,10 +85,7 @@ impl Context {
     /// As much of the context as can matter to a term with these flags.
     pub fn key(self, flags: Flags, sensitive: bool) -> u64 {
         let Time { state, lap, last_lap } = self.time;
-        let stance = self.polarity as u64
-            | u64::from(self.negated) << 2
-            | u64::from(self.pushes_negations) << 3
-            | u64::from(self.top) << 4;
+        let stance = self.polarity as u64 | u64::from(self.negated) << 2 | u64::from(self.top) << 4;
         let parts = [
             (flags.contains(Flags::VARYING), u64::from(state)),
             (flags.contains(Flags::PAST), u64::from(lap) << 16 | u64::from(last_lap) << 24),

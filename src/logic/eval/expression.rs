@@ -47,7 +47,7 @@ impl<A: Algebra> Eval<'_, A> {
                 }
                 let ((a, a_overflow), (b, b_overflow)) =
                     (self.relation(left, env, context)?, self.relation(right, env, context)?);
-                Ok(Value::Relation(self.binary_relation(op, &a, &b)?, self.either(a_overflow, b_overflow)))
+                Ok(Value::Relation(self.binary_relation(op, &a, &b)?, self.combined(term, a_overflow, b_overflow)))
             }
             (op, _) => unreachable!("a checked model has no {op:?} to evaluate"),
         }

@@ -16,11 +16,14 @@ impl<A: Algebra> Eval<'_, A> {
                 let premise = self.formula(left, env, context.premise())?;
                 self.given(premise, right, env, context.under_list(false))
             }
-            (Op::Binary(Binary::Iff), &[left, right]) => self.equivalence(left, right, env, context),
+            (Op::Binary(Binary::Iff), &[left, right]) => {
+                let (a, b) = (self.formula(left, env, context.opaque())?, self.formula(right, env, context.opaque())?);
+                Ok(self.algebra().iff(a, b))
+            }
             (Op::IfElse, &[condition, then, otherwise]) => {
                 let context = Context { top: false, ..context };
-                let (may, must) = self.both_ways(condition, env, context)?;
-                let (a, b) = (self.given(may, then, env, context)?, self.given(!must, otherwise, env, context)?);
+                let (holds, fails) = self.branch_conditions(condition, env, context)?;
+                let (a, b) = (self.given(holds, then, env, context)?, self.given(fails, otherwise, env, context)?);
                 Ok(self.algebra().and(a, b))
             }
             (Op::Binary(Binary::Compare(op, false)), &[left, right]) => {
@@ -77,30 +80,17 @@ impl<A: Algebra> Eval<'_, A> {
         Ok(self.algebra().implies(premise, conclusion))
     }
 
-    /// A formula's truth as read under one more negation, and as read here. They differ only by overflow.
-    pub(super) fn both_ways(&mut self, id: TermId, env: &mut Env, context: Context) -> Outcome<(A::Bit, A::Bit)> {
-        if context.pushes_negations && self.is_sensitive(self.dependence(id, env).flags) {
-            let context = Context { top: false, ..context.uncached() };
-            return Ok((self.formula(id, env, context.under_not())?, self.formula(id, env, context)?));
-        }
-        let truth = self.formula(id, env, context.opaque())?;
-        Ok((truth, truth))
-    }
-
-    fn equivalence(&mut self, left: TermId, right: TermId, env: &mut Env, context: Context) -> Outcome<A::Bit> {
-        let ((a_negated, a), (b_negated, b)) =
-            (self.both_ways(left, env, context)?, self.both_ways(right, env, context)?);
-        let algebra = self.algebra();
-        if (a_negated, b_negated) == (a, b) {
-            return Ok(algebra.iff(a, b));
-        }
-        Ok(if context.negated {
-            let (forth, back) = (algebra.implies(a_negated, b), algebra.implies(b_negated, a));
-            algebra.and(forth, back)
-        } else {
-            let (both, neither) = (algebra.and(a, b), algebra.and(!a_negated, !b_negated));
-            algebra.or(both, neither)
-        })
+    /// When each branch of a conditional formula applies. In a temporal command, the Analyzer reads the condition
+    /// once as it stands and once under `not`, so that after an overflow neither branch may apply.
+    pub(super) fn branch_conditions(
+        &mut self,
+        id: TermId,
+        env: &mut Env,
+        context: Context,
+    ) -> Outcome<(A::Bit, A::Bit)> {
+        let holds = self.formula(id, env, context.opaque())?;
+        let twice = self.frame().scopes.steps.is_some() && self.is_sensitive(self.dependence(id, env).flags);
+        Ok((holds, !if twice { self.formula(id, env, context.under_not().opaque().uncached())? } else { holds }))
     }
 
     fn comparison(

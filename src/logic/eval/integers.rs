@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Context, Env, Eval, Outcome, Overflow, Value};
 use crate::logic::number::{Digits, Numbers, Wrapped, constant};
-use crate::logic::{Algebra, Bit, Matrix};
+use crate::logic::{Algebra, Bit, Matrix, Stop};
 use crate::model::{Op, Term, TermId};
 use crate::syntax::{Binary, Mult, Quantifier, Unary};
 
@@ -13,6 +13,13 @@ type Integer<B> = (Rc<[B]>, Overflow<B>);
 impl<A: Algebra> Eval<'_, A> {
     fn bitwidth(&self) -> usize {
         self.frame().scopes.bitwidth as usize
+    }
+
+    /// The bit width, for arithmetic. What the Analyzer makes of numbers without digits follows no rule.
+    fn digits(&self) -> Outcome<usize> {
+        Some(self.bitwidth())
+            .filter(|&width| width > 0)
+            .ok_or_else(|| Stop::error("this command uses integers, but its scope says `0 Int`"))
     }
 
     /// One more than the largest integer.
@@ -64,14 +71,16 @@ impl<A: Algebra> Eval<'_, A> {
     }
 
     pub(super) fn arithmetic(&mut self, term: &Term, env: &mut Env, context: Context) -> Outcome<Value<A::Bit>> {
-        let width = self.bitwidth();
+        let width = self.digits()?;
         let (digits, overflow) = match (term.op, &term.operands[..]) {
             (Op::Number(value), _) => return Ok(self.literal(value)),
             (Op::IntMin, _) => return Ok(self.literal(-self.half_range())),
             (Op::IntMax, _) => return Ok(self.literal(self.half_range() - 1)),
             (Op::Unary(Unary::Cardinality), &[operand]) => {
                 let (matrix, overflow) = self.relation(operand, env, context)?;
-                let count = self.algebra().count(matrix.bits(), width);
+                let (count, overflows) = self.algebra().count(matrix.bits(), width);
+                // The Analyzer counts by adding ones, and 1 is no 1-bit integer.
+                let count = (count, if width == 1 && !self.is_void(operand) { A::Bit::TRUE } else { overflows });
                 self.wrapped(count, Overflow { rank: self.dependence(operand, env).rank, ..overflow })
             }
             (Op::Unary(_), &[operand]) => self.integer(operand, env, context)?,
@@ -103,12 +112,20 @@ impl<A: Algebra> Eval<'_, A> {
 
     /// A set stands for the sum of its integers. As in the Analyzer, that forgets how the set came about.
     pub(super) fn integer(&mut self, id: TermId, env: &mut Env, context: Context) -> Outcome<Integer<A::Bit>> {
+        // Where it needs an integer, the Analyzer takes `#n` to be `n`, if `n` is a number and not a set.
+        let term = self.view.term(id);
+        if term.op == Op::Unary(Unary::Cardinality)
+            && self.view.term(term.operands[0]).ty.is_int()
+            && let Value::Integer(digits, overflow) = self.value(term.operands[0], env, context)?
+        {
+            return Ok((digits, overflow));
+        }
         let matrix = match self.value(id, env, context)? {
             Value::Integer(digits, overflow) => return Ok((digits, overflow)),
             Value::Relation(matrix, _) => matrix,
             Value::Truth(_) => return Err(self.refuse(id, "an integer belongs here")),
         };
-        let (ints, width) = (u64::from(self.frame().universe.ints().end), self.bitwidth());
+        let (ints, width) = (u64::from(self.frame().universe.ints().end), self.digits()?);
         let cells = &matrix.cells()[..matrix.cells().partition_point(|&(atom, _)| atom < ints)];
         let sum = match self.is_lone(id, env) || self.algebra().never_two(cells.iter().map(|cell| cell.1)) {
             true => (self.algebra().member_of_set(cells, width), A::Bit::FALSE),
@@ -132,6 +149,33 @@ impl<A: Algebra> Eval<'_, A> {
                 _ => false,
             },
             _ => false,
+        }
+    }
+
+    /// Whether a relation is empty whatever the instance, since it is `none` or built on a literal that is too large.
+    pub(super) fn is_void(&self, id: TermId) -> bool {
+        let term = self.view.term(id);
+        let void = |operand: &TermId| crate::syntax::deeper(|| self.is_void(*operand));
+        match term.op {
+            Op::Number(value) => {
+                !self.machine.semantics.allow_overflow && !(-self.half_range()..self.half_range()).contains(&value)
+            }
+            Op::Arrow(..) | Op::Binary(Binary::Join | Binary::Intersection) => term.operands.iter().any(void),
+            Op::Binary(Binary::Union | Binary::Override) => term.operands.iter().rev().all(void),
+            Op::Binary(Binary::Difference) => void(&term.operands[0]),
+            op => op == Op::Sig(crate::model::SigId::NONE),
+        }
+    }
+
+    /// The overflow of a binary relational operator. Where an operand is void, the Analyzer hands on the other
+    /// operand of a union, or the left of a difference, as it is: `1 + 99` is `1`, and has not overflowed.
+    pub(super) fn combined(&mut self, term: &Term, a: Overflow<A::Bit>, b: Overflow<A::Bit>) -> Overflow<A::Bit> {
+        let void = |side: usize| (a.bit, b.bit) != (A::Bit::FALSE, A::Bit::FALSE) && self.is_void(term.operands[side]);
+        match term.op {
+            Op::Binary(Binary::Union) if void(0) => b,
+            Op::Binary(Binary::Union | Binary::Override | Binary::Difference) if void(1) => a,
+            Op::Binary(Binary::Difference) if void(0) => a,
+            _ => self.either(a, b),
         }
     }
 

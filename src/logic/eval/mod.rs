@@ -174,7 +174,7 @@ impl<A: Algebra> Eval<'_, A> {
     }
 
     fn root(&self, term: TermId) -> Context {
-        Context::root(self.frame().scopes.steps.is_some(), self.view.traits(term).past)
+        Context::root(self.view.traits(term).past)
     }
 
     /// Whether a formula holds at the start of the trace, as a fact or as part of a command's goal.

@@ -29,7 +29,7 @@ pub(super) fn inside(op: Op, context: Context) -> Context {
     match op {
         Op::Quantified(Quantifier::All | Quantifier::Some, _) => context,
         Op::Quantified(Quantifier::No, _) => context.under_not(),
-        _ => context.opaque(),
+        _ => Context { negated: false, ..context.opaque() },
     }
 }
 
@@ -45,7 +45,11 @@ impl<A: Algebra> Eval<'_, A> {
         if !over_int || context.top && is_existential(op, context) {
             return 0;
         }
-        let universal = matches!(op, Op::Quantified(Quantifier::All | Quantifier::No, _)) != context.negated;
+        let universal = match op {
+            Op::Quantified(Quantifier::All | Quantifier::No, _) => !context.negated,
+            Op::Quantified(Quantifier::Some, _) => context.negated,
+            _ => false,
+        };
         let depth = env.0.iter().map(|binding| binding.rank / 2).max().unwrap_or(0).min(126) + 1;
         2 * depth + u8::from(universal)
     }
