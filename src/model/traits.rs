@@ -19,6 +19,8 @@ bitflags::bitflags! {
         const STRINGS = 1 << 7;
         /// An overlay changes it.
         const CHANGED = 1 << 8;
+        /// It reads a skolemized variable. Only bindings bring this in.
+        const SKOLEM = 1 << 9;
     }
 }
 

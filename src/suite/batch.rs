@@ -91,7 +91,7 @@ impl Demand {
 
     fn evaluate(&self, eval: &mut Eval<Lanes>) -> Result<Lane, Stop> {
         let mut env = Env::default();
-        self.slots.iter().for_each(|value| eval.bind(&mut env, value.clone()));
+        self.slots.iter().for_each(|value| eval.bind_witness(&mut env, value.clone()));
         Ok(!self.lanes
             | if self.holds { eval.holds(self.formula, &mut env)? } else { eval.fails(self.formula, &mut env)? })
     }

@@ -7,7 +7,9 @@ run premiseOverflowsToFalse { plus[7, 1] = 0 implies some none } expect 1
 run negationOverflowsToFalse { not plus[7, 1] = 0 or some none } expect 0
 run sideOfIffOverflowsToFalse { plus[7, 1] = 0 iff some none } expect 1
 check negatedPremiseInATrace { 0 !< 9 implies some none } expect 1
-run neitherBranchInATrace { Int < 1 implies some none else some none } expect 1
+run closedConditionTakesABranch { Int < 1 implies some none else some none } expect 0
+run varConditionTakesNeither { plus[#Lit, 7] > 7 implies some none else some none } expect 1
+run skolemConditionTakesNeither { some a: A | plus[a.v, 1] < 1 implies no a else no a } expect 1
 check conditionInATrace { always (Int < 1 implies some none) } expect 1
 
 run onlyIntItselfIsPassedOver { all i: Int - 0 | plus[i, 1] > i } expect 0

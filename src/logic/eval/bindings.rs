@@ -20,8 +20,13 @@ pub(super) struct Binding {
 }
 
 impl Binding {
-    pub fn atom(atom: u64, rank: u8) -> Binding {
-        Binding { id: atom as u32, flags: Flags::empty(), rank }
+    /// A variable that has no value yet.
+    pub fn variable(rank: u8, skolemized: bool) -> Binding {
+        Binding { id: 0, flags: if skolemized { Flags::SKOLEM } else { Flags::empty() }, rank }
+    }
+
+    pub fn with_atom(self, atom: u64) -> Binding {
+        Binding { id: atom as u32, ..self }
     }
 }
 
@@ -73,10 +78,15 @@ impl<A: Algebra> Eval<'_, A> {
 
     /// Gives the next slot a value.
     pub fn bind(&mut self, env: &mut Env, value: Matrix<A::Bit>) {
-        env.0.push(self.intern(Value::Relation(value, Overflow::NONE), 0));
+        env.0.push(self.intern(Value::Relation(value, Overflow::NONE), Binding::variable(0, false)));
     }
 
-    pub(super) fn intern(&mut self, value: Value<A::Bit>, rank: u8) -> Binding {
+    /// Like [`bind`](Self::bind), for a value that comes from a command's own existential variables.
+    pub fn bind_witness(&mut self, env: &mut Env, value: Matrix<A::Bit>) {
+        env.0.push(self.intern(Value::Relation(value, Overflow::NONE), Binding::variable(0, true)));
+    }
+
+    pub(super) fn intern(&mut self, value: Value<A::Bit>, variable: Binding) -> Binding {
         let overflows = match &value {
             Value::Truth(_) => false,
             Value::Relation(matrix, overflow) => {
@@ -84,7 +94,7 @@ impl<A: Algebra> Eval<'_, A> {
                     && bit == A::Bit::TRUE
                     && *overflow == Overflow::NONE
                 {
-                    return Binding::atom(atom, rank);
+                    return variable.with_atom(atom);
                 }
                 overflow.bit != A::Bit::FALSE
             }
@@ -95,11 +105,8 @@ impl<A: Algebra> Eval<'_, A> {
             machine.caches[0].bound.push(Bound::Value(value.clone()));
             machine.caches[0].bound.len() as u32 - 1
         });
-        Binding {
-            id: machine.frame.universe.size + index,
-            flags: if overflows { Flags::ARITHMETIC } else { Flags::empty() },
-            rank,
-        }
+        let flags = if overflows { variable.flags | Flags::ARITHMETIC } else { variable.flags };
+        Binding { id: machine.frame.universe.size + index, flags, ..variable }
     }
 
     pub(super) fn substitute(&mut self, term: TermId, env: &mut Env, context: Context) -> Outcome<Binding> {
@@ -109,7 +116,7 @@ impl<A: Algebra> Eval<'_, A> {
         let Dependence { free, flags, rank } = self.dependence(term, env);
         if !flags.contains(Flags::VARYING) && !self.is_sensitive(flags) {
             let value = self.value(term, env, context)?;
-            return Ok(self.intern(value, rank));
+            return Ok(self.intern(value, Binding::variable(rank, flags.contains(Flags::SKOLEM))));
         }
         let key = Key { term, context: context.calls.into(), bindings: env.used(free).collect() };
         let cache = &mut self.machine.caches[usize::from(flags.contains(Flags::CHANGED))];

@@ -3,7 +3,7 @@
 use super::{Context, Env, Eval, Outcome, Value};
 use crate::logic::number::Numbers;
 use crate::logic::{Algebra, Bit, Bits, Matrix};
-use crate::model::{Op, Term, TermId};
+use crate::model::{Flags, Op, Term, TermId};
 use crate::syntax::{Binary, Comparison, Mult, Unary};
 
 impl<A: Algebra> Eval<'_, A> {
@@ -80,8 +80,8 @@ impl<A: Algebra> Eval<'_, A> {
         Ok(self.algebra().implies(premise, conclusion))
     }
 
-    /// When each branch of a conditional formula applies. In a temporal command, the Analyzer reads the condition
-    /// once as it stands and once under `not`, so that after an overflow neither branch may apply.
+    /// When each branch of a conditional formula applies. The Analyzer reads a condition that is `var` or skolemized
+    /// twice, as it stands and under `not`, so that after an overflow neither branch may apply.
     pub(super) fn branch_conditions(
         &mut self,
         id: TermId,
@@ -89,7 +89,8 @@ impl<A: Algebra> Eval<'_, A> {
         context: Context,
     ) -> Outcome<(A::Bit, A::Bit)> {
         let holds = self.formula(id, env, context.opaque())?;
-        let twice = self.frame().scopes.steps.is_some() && self.is_sensitive(self.dependence(id, env).flags);
+        let flags = self.dependence(id, env).flags;
+        let twice = flags.intersects(Flags::VARYING | Flags::SKOLEM) && self.is_sensitive(flags);
         Ok((holds, !if twice { self.formula(id, env, context.under_not().opaque().uncached())? } else { holds }))
     }
 

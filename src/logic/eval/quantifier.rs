@@ -38,12 +38,13 @@ impl<A: Algebra> Eval<'_, A> {
         binder.binder().0.iter().all(|&decl| self.view.term(self.view.term(decl).operands[0]).op == Op::Mult(Mult::One))
     }
 
-    /// The [`rank`](Binding::rank) of a variable of `op` over `bound`.
-    fn rank(&self, op: Op, bound: TermId, env: &Env, context: Context) -> u8 {
+    /// A variable of `op` over `bound`.
+    fn variable(&self, op: Op, bound: TermId, env: &Env, context: Context) -> Binding {
         let over_int =
             self.view.term(bound).operands.first().is_some_and(|&set| self.view.term(set).op == Op::Sig(SigId::INT));
-        if !over_int || context.top && is_existential(op, context) {
-            return 0;
+        let skolemized = context.top && is_existential(op, context);
+        if !over_int || skolemized {
+            return Binding::variable(0, skolemized);
         }
         let universal = match op {
             Op::Quantified(Quantifier::All | Quantifier::No, _) => !context.negated,
@@ -51,7 +52,7 @@ impl<A: Algebra> Eval<'_, A> {
             _ => false,
         };
         let depth = env.0.iter().map(|binding| binding.rank / 2).max().unwrap_or(0).min(126) + 1;
-        2 * depth + u8::from(universal)
+        Binding::variable(2 * depth + u8::from(universal), false)
     }
 
     /// Visits each way to bind the variables of a first-order binder.
@@ -84,11 +85,11 @@ impl<A: Algebra> Eval<'_, A> {
         } else {
             present
         };
-        let (first, rank) = (env.0.len(), self.rank(op, decl.operands[0], env, context));
+        let (first, variable) = (env.0.len(), self.variable(op, decl.operands[0], env, context));
         let new_slots = Traits::slots_below(first + usize::from(count)) & !Traits::slots_below(first.min(63));
         let context =
             Context { cached_above: context.cached_above.map(|(free, flags)| (free | new_slots, flags)), ..context };
-        let names = Names { atoms: &atoms, first, end: first + usize::from(count), disjoint, rank };
+        let names = Names { atoms: &atoms, first, end: first + usize::from(count), disjoint, variable };
         self.bind_names(&names, env, present, &mut |this, env, present| {
             this.bind_from(op, rest, env, present, context, visit)
         })
@@ -106,7 +107,7 @@ impl<A: Algebra> Eval<'_, A> {
         }
         for &(atom, member) in names.atoms.cells() {
             self.poll()?;
-            let binding = Binding::atom(atom, names.rank);
+            let binding = names.variable.with_atom(atom);
             if names.disjoint && env.0[names.first..].contains(&binding) {
                 continue;
             }
@@ -187,9 +188,9 @@ impl<A: Algebra> Eval<'_, A> {
                 each.push(self.relations().disjoint(&values));
             }
             declared.push(self.algebra().all(each));
-            let rank = self.rank(binder.op, bound, env, context);
+            let variable = self.variable(binder.op, bound, env, context);
             for value in values {
-                env.0.push(self.intern(Value::Relation(value, Overflow::NONE), rank));
+                env.0.push(self.intern(Value::Relation(value, Overflow::NONE), variable));
             }
         }
         Ok(declared)
@@ -216,5 +217,5 @@ struct Names<'a, B> {
     first: usize,
     end: usize,
     disjoint: bool,
-    rank: u8,
+    variable: Binding,
 }
