@@ -227,7 +227,8 @@ impl<'a> Loader<'a> {
                 .note(format!("looked for {}", candidates[0].display()));
             return Err(suggest(error, &path.text, library::paths()));
         };
-        let name = PathBuf::from(format!("{}.als", path.text));
+        // Named unlike any file on disk, since edited sources still know it by this path.
+        let name = PathBuf::from(format!("<built in>/{}.als", path.text));
         if let Some(file) = known(self.model, true, &|other| other == name) {
             return Ok(file);
         }

@@ -131,3 +131,9 @@ fn a_test_file_may_repeat_opens_or_open_the_model() {
 fn excerpts_drop_comments_but_not_strings() {
     assert_eq!(super::shorten("{ a -- note\n\t/* more */ = \"x // y\" }"), "{ a = \"x // y\" }");
 }
+
+#[test]
+fn the_library_stays_the_library_in_an_edited_model() {
+    let model = Model::from_text("open util/ordering[A] sig A {}").unwrap().edited(&[]).unwrap();
+    assert_eq!((model.orderings.len(), model.paragraphs().count()), (1, 2));
+}

@@ -146,7 +146,7 @@ impl Cores {
         Ok(Some(core))
     }
 
-    fn member(&self, index: usize) -> Option<Member> {
+    pub fn member(&self, index: usize) -> Option<Member> {
         let Conjunct { node, bindings, state, .. } = &self.conjuncts[index];
         let bindings = bindings.iter().map(|(name, atom)| (name.clone(), self.names.of(*atom))).collect();
         Some(Member { index, node: (*node)?, bindings, state: *state })

@@ -86,6 +86,12 @@ impl<A: Algebra> Eval<'_, A> {
         env.0.push(self.intern(Value::Relation(value, Overflow::NONE), Binding::variable(0, true)));
     }
 
+    /// Gives the next slot an argument or the value of a `let`, whose own variables are in `outer`.
+    pub fn bind_term(&mut self, env: &mut Env, term: TermId, outer: &mut Env) -> Outcome<()> {
+        env.0.push(self.substitute(term, outer, self.root(term))?);
+        Ok(())
+    }
+
     pub(super) fn intern(&mut self, value: Value<A::Bit>, variable: Binding) -> Binding {
         let overflows = match &value {
             Value::Truth(_) => false,
