@@ -16,5 +16,6 @@ pub struct Options {
 
 pub fn run(options: &Options) -> io::Result<Exit> {
     let method = options.method.method();
-    report(&options.report, Work::for_techniques(&[method.technique]), report::Ranking(method))
+    let work = Work { hints: true, ..Work::for_techniques(&[method.technique]) };
+    report(&options.report, work, report::Ranking(method))
 }

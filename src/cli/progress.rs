@@ -39,7 +39,8 @@ fn show(bar: &ProgressBar, event: &Event) {
     let (what, count) = match event {
         Event::Compiled(evidence) => ("tests", evidence.outcomes.len()),
         Event::Found(Finding::Mutants(mutants)) if !mutants.is_empty() => ("mutants", mutants.len()),
-        Event::Found(Finding::Outcome(..) | Finding::Trial(..)) => return bar.inc(1),
+        Event::Found(Finding::Changes(changes)) if !changes.is_empty() => ("edits", changes.len()),
+        Event::Found(Finding::Outcome(..) | Finding::Trial(..) | Finding::Effect(..)) => return bar.inc(1),
         _ => return,
     };
     bar.set_message(what);

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
+use super::Hint;
+use super::fx::{Changes, Effect};
 use crate::logic::Stop;
 use crate::mutate::Mutant;
 use crate::solve::Core;
@@ -33,6 +35,10 @@ pub enum Finding {
     Mutants(Arc<[Mutant]>),
     Trial(usize, Trial),
     Core(usize, Result<Core, Stop>),
+    /// The changes that `fx` will try.
+    Changes(Arc<[Mutant]>),
+    Effect(usize, Effect),
+    Hint(Hint),
 }
 
 #[derive(Clone)]
@@ -45,6 +51,8 @@ pub struct Evidence {
     pub mutants: Arc<[Mutant]>,
     /// For each mutant.
     pub trials: Vec<Option<Trial>>,
+    pub changes: Changes,
+    pub hints: Vec<Hint>,
     coverage: Arc<OnceLock<Vec<Vec<NodeId>>>>,
     suspects: Arc<OnceLock<Vec<NodeId>>>,
 }
@@ -59,6 +67,8 @@ impl Evidence {
             cores: BTreeMap::new(),
             mutants: Arc::new([]),
             trials: Vec::new(),
+            changes: Changes::default(),
+            hints: Vec::new(),
             coverage,
             suspects,
         }
@@ -70,6 +80,9 @@ impl Evidence {
             Finding::Mutants(mutants) => (self.trials, self.mutants) = (vec![None; mutants.len()], mutants),
             Finding::Trial(mutant, trial) => self.trials[mutant] = Some(trial),
             Finding::Core(test, core) => drop(self.cores.insert(test, core)),
+            Finding::Changes(edits) => self.changes = Changes { effects: vec![None; edits.len()], edits },
+            Finding::Effect(change, effect) => self.changes.effects[change] = Some(effect),
+            Finding::Hint(hint) => self.hints.push(hint),
         }
     }
 

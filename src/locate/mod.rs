@@ -2,9 +2,13 @@
 
 mod evidence;
 mod formula;
+pub mod fx;
+mod hints;
+mod probe;
 mod ranking;
 mod techniques;
 
 pub use evidence::{Counts, Evidence, Finding, Trial};
 pub use formula::Formula;
+pub use hints::{Hint, HintKind, hints};
 pub use ranking::{Method, Suspect, Technique, rank, why_empty};

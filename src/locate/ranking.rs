@@ -17,12 +17,15 @@ pub enum Technique {
     /// Mutation
     Mu,
     /// Mutation and coverage
-    #[default]
     Hy,
+    /// Edits that mend failing tests
+    #[default]
+    Fx,
 }
 
 impl Technique {
-    pub const ALL: [Technique; 5] = [Technique::Co, Technique::Un, Technique::Su, Technique::Mu, Technique::Hy];
+    pub const ALL: [Technique; 6] =
+        [Technique::Co, Technique::Un, Technique::Su, Technique::Mu, Technique::Hy, Technique::Fx];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -31,6 +34,7 @@ impl Technique {
             Technique::Su => "su",
             Technique::Mu => "mu",
             Technique::Hy => "hy",
+            Technique::Fx => "fx",
         }
     }
 
@@ -77,6 +81,7 @@ pub fn rank(evidence: &Evidence, method: &Method) -> Vec<Suspect> {
         Technique::Su => scorer.cores(true),
         Technique::Mu => scorer.mutation(),
         Technique::Hy => scorer.hybrid(),
+        Technique::Fx => super::fx::scores(evidence, method),
     };
     let ast = &evidence.suite.model.ast;
     let mut ranking: Vec<Suspect> =

@@ -1,6 +1,7 @@
 //! Mutants: a node, and a draft to put in its place.
 
 mod operators;
+pub mod rich;
 mod site;
 #[cfg(test)]
 mod tests;

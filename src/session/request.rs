@@ -20,6 +20,10 @@ pub struct Request {
 pub struct Work {
     pub cores: bool,
     pub mutants: Mutation,
+    /// The changes that `fx` tries.
+    pub changes: bool,
+    /// No technique needs them, so [`Work::for_techniques`] leaves them out.
+    pub hints: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -38,7 +42,8 @@ impl Work {
         } else {
             Mutation::None
         };
-        Work { cores: techniques.iter().any(|technique| technique.needs_cores()), mutants }
+        let cores = techniques.iter().any(|technique| technique.needs_cores());
+        Work { cores, mutants, changes: techniques.contains(&Technique::Fx), hints: false }
     }
 }
 

@@ -5,17 +5,44 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::{Place, Report, quote, tests};
-use crate::locate::{Evidence, Method, rank, why_empty};
+use crate::locate::fx::{Reason, is_probe, reasons};
+use crate::locate::{Evidence, Hint, Method, Technique, rank, why_empty};
+use crate::model::Model;
+use crate::source::printable;
+use crate::syntax::NodeId;
 
 /// The suspects printed as text. JSON has them all.
 const SHOWN: usize = 10;
 
 pub struct Ranking(pub Method);
 
+impl Ranking {
+    /// The best reason for a suspect of `fx`.
+    fn reason<'a>(&'a self, evidence: &'a Evidence, node: NodeId) -> Option<Reason<'a>> {
+        (self.0.technique == Technique::Fx).then(|| reasons(evidence, &self.0, node))?.into_iter().next()
+    }
+}
+
+fn write_hint(model: &Model, hint: &Hint, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{}: hint ({}): {}", Place::of(model, hint.span), hint.kind.name(), printable(&hint.message))?;
+    core_nodes(hint).into_iter().try_for_each(|node| {
+        let span = model.ast[node].span;
+        writeln!(out, "    {}: in the core: {}", Place::of(model, span), quote(model, span))
+    })
+}
+
+fn core_nodes(hint: &Hint) -> Vec<NodeId> {
+    let mut nodes: Vec<NodeId> = hint.core.iter().flat_map(|core| &core.members).map(|member| member.node).collect();
+    nodes.sort_unstable();
+    nodes.dedup();
+    nodes
+}
+
 impl Report for Ranking {
     fn text(&self, evidence: &Evidence, out: &mut dyn Write) -> io::Result<()> {
         let (model, method) = (&evidence.suite.model, &self.0);
         evidence.failing().try_for_each(|test| tests::line(evidence, test, out))?;
+        evidence.hints.iter().try_for_each(|hint| write_hint(model, hint, out))?;
         let ranking = rank(evidence, method);
         if ranking.is_empty() {
             return if evidence.outcomes.is_empty() {
@@ -28,6 +55,9 @@ impl Report for Ranking {
         for (index, suspect) in ranking.iter().take(SHOWN).enumerate() {
             let span = model.ast[suspect.node].span;
             writeln!(out, "{}: #{} ({:.2}): {}", Place::of(model, span), index + 1, suspect.score, quote(model, span))?;
+            if let Some(reason) = self.reason(evidence, suspect.node) {
+                writeln!(out, "    {} {}", printable(&reason.edit(evidence)), reason.outcome(evidence))?;
+            }
         }
         if ranking.len() > SHOWN {
             writeln!(out, "and {} more, which --format json lists", ranking.len() - SHOWN)?;
@@ -41,6 +71,7 @@ impl Report for Ranking {
             technique: &'a str,
             formula: &'a str,
             ranking: Vec<Entry<'a>>,
+            hints: Vec<HintEntry<'a>>,
         }
         #[derive(Serialize)]
         struct Entry<'a> {
@@ -48,12 +79,50 @@ impl Report for Ranking {
             place: Place<'a>,
             score: f64,
             text: &'a str,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            reason: Option<ReasonEntry>,
+        }
+        #[derive(Serialize)]
+        struct ReasonEntry {
+            operator: &'static str,
+            /// Absent where the formula was only forced to be true or false.
+            #[serde(skip_serializing_if = "Option::is_none")]
+            after: Option<String>,
+            mends: Vec<usize>,
+            breaks: Vec<usize>,
+        }
+        #[derive(Serialize)]
+        struct HintEntry<'a> {
+            kind: &'a str,
+            #[serde(flatten)]
+            place: Place<'a>,
+            message: &'a str,
+            tests: &'a [usize],
+            core: Vec<Place<'a>>,
         }
         let (model, method) = (&*evidence.suite.model, &self.0);
         let ranking = rank(evidence, method).into_iter().map(|suspect| {
             let span = model.ast[suspect.node].span;
-            Entry { place: Place::of(model, span), score: suspect.score, text: model.sources.text(span) }
+            let reason = self.reason(evidence, suspect.node).map(|Reason { change, effect }| ReasonEntry {
+                operator: change.operator.name,
+                after: (!is_probe(change)).then(|| change.before_and_after(model).1),
+                mends: effect.mends.clone(),
+                breaks: effect.breaks.clone(),
+            });
+            Entry { place: Place::of(model, span), score: suspect.score, text: model.sources.text(span), reason }
         });
-        Json { technique: method.technique.name(), formula: method.formula.name(), ranking: ranking.collect() }
+        let hints = evidence.hints.iter().map(|hint| HintEntry {
+            kind: hint.kind.name(),
+            place: Place::of(model, hint.span),
+            message: &hint.message,
+            tests: &hint.tests,
+            core: core_nodes(hint).into_iter().map(|node| Place::of(model, model.ast[node].span)).collect(),
+        });
+        Json {
+            technique: method.technique.name(),
+            formula: method.formula.name(),
+            ranking: ranking.collect(),
+            hints: hints.collect(),
+        }
     }
 }

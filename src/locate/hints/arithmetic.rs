@@ -1,0 +1,84 @@
+//! `+` and `-` on integers, which are union and difference.
+
+use super::{Hint, HintKind, Inquiry, pare};
+use crate::model::{Op, Overlay, Type};
+use crate::mutate::Site;
+use crate::mutate::rich::build::name;
+use crate::suite::{Cancelled, Runner};
+use crate::syntax::{Binary, Draft, Kind, NodeId};
+
+pub(super) fn find(inquiry: &mut Inquiry) -> Result<Vec<Hint>, Cancelled> {
+    let (evidence, mut hints) = (inquiry.evidence, Vec::<Hint>::new());
+    let (suite, model) = (&*evidence.suite, &*evidence.suite.model);
+    let unpinned = evidence.failing().filter(|&test| suite.tests[test].pin.is_none());
+    let mut paragraphs: Vec<NodeId> = unpinned.flat_map(|test| evidence.coverage()[test].iter().copied()).collect();
+    paragraphs.extend(evidence.suspects().iter().filter(|_| evidence.failing().next().is_some()));
+    paragraphs.sort_unstable();
+    paragraphs.dedup();
+    let nodes =
+        paragraphs.iter().filter(|&&paragraph| !model.is_library(paragraph)).flat_map(|&p| model.ast.subtree(p));
+    let sums: Vec<NodeId> = nodes
+        .filter(|&node| matches!(model.ast[node].kind, Kind::Binary(Binary::Union | Binary::Difference)))
+        .filter(|&node| is_on_numbers(&Site::new(model, node)))
+        .collect();
+    if sums.is_empty() {
+        return Ok(hints);
+    }
+    let function = |node: NodeId| if model.ast[node].kind == Kind::Binary(Binary::Union) { "plus" } else { "minus" };
+    let call = |&node: &NodeId| {
+        let operands = model.ast[node].children.iter().copied().map(Draft::Keep);
+        (node, Draft::New(Kind::Apply, [name(function(node))].into_iter().chain(operands).collect()))
+    };
+    let mut runner = Runner::new(suite, inquiry.budget.clone());
+    // Which of `tests` pass with calls in the place of `nodes`.
+    let mut mended = |inquiry: &mut Inquiry, nodes: &[NodeId], tests: &[usize]| {
+        let (calls, mut found): (Vec<_>, _) = (nodes.iter().map(call).collect(), Vec::new());
+        let Ok(overlay) = Overlay::new(model, calls.iter().map(|(node, draft)| (*node, draft))) else {
+            return Ok(found);
+        };
+        let view = model.under(&overlay);
+        let on_lanes = runner.on_lanes(view)?;
+        for &test in tests {
+            let passes = match on_lanes[test] {
+                Some(verdict) => suite.tests[test].passes(verdict) == Some(true),
+                None => runner.may_change(view, test) && inquiry.passes(view, test)?,
+            };
+            found.extend(passes.then_some(test));
+        }
+        Ok(found)
+    };
+    // One at a time; then all at once, for the tests that need several.
+    let mut failing: Vec<usize> = evidence.failing().collect();
+    let mut found = Vec::new();
+    for &node in &sums {
+        found.push((vec![node], mended(inquiry, &[node], &failing)?));
+    }
+    failing.retain(|test| found.iter().all(|(_, tests)| !tests.contains(test)));
+    let tests = if sums.len() > 1 { mended(inquiry, &sums, &failing)? } else { Vec::new() };
+    if !tests.is_empty() {
+        found.push((pare(sums, |fewer| Ok(mended(inquiry, fewer, &tests)? == tests))?, tests));
+    }
+    for (nodes, tests) in found.into_iter().filter(|(_, tests)| !tests.is_empty()) {
+        for &node in &nodes {
+            let (span, function) = (model.ast[node].span, function(node));
+            let meaning = if function == "plus" { "`+` is the union" } else { "`-` is the difference" };
+            let elsewhere = if nodes.len() > 1 { " and the like elsewhere" } else { "" };
+            let message = format!(
+                "{meaning} of sets, even of integers; `{function}[a, b]` here{elsewhere} mends {}",
+                inquiry.name(&tests)
+            );
+            if hints.iter().all(|hint| hint.span != span) {
+                hints.push(Hint { kind: HintKind::Arithmetic, span, tests: tests.clone(), message, core: None });
+            }
+        }
+    }
+    Ok(hints)
+}
+
+/// Both operands hold only integers, and neither is all of `Int`.
+fn is_on_numbers(site: &Site) -> bool {
+    let is_number = |ty: &Type| ty.is_int() && ty.rows().count() == 1;
+    (0..2).all(|index| {
+        site.child(index).checked().is_some_and(|term| is_number(&term.ty) && !matches!(term.op, Op::Sig(_)))
+    })
+}

@@ -1,0 +1,69 @@
+//! Actions that leave a mutable signature or field free.
+
+use super::{Hint, HintKind, Inquiry, pare};
+use crate::model::{Model, Overlay};
+use crate::mutate::Site;
+use crate::mutate::rich::build::conjoin;
+use crate::mutate::rich::frames::{Frame, missing};
+use crate::suite::{Cancelled, Verdict};
+use crate::syntax::{Draft, Kind, NodeId};
+
+type Gap<'a> = &'a (NodeId, Frame);
+
+pub(super) fn find(inquiry: &mut Inquiry) -> Result<Vec<Hint>, Cancelled> {
+    let (evidence, mut hints) = (inquiry.evidence, Vec::new());
+    let model = &*evidence.suite.model;
+    if !model.has_var() {
+        return Ok(hints);
+    }
+    let nodes = evidence.covered_by_failures().into_iter().flat_map(|paragraph| model.ast.subtree(paragraph));
+    let gaps: Vec<(NodeId, Frame)> =
+        nodes.flat_map(|node| missing(&Site::new(model, node)).into_iter().map(move |frame| (node, frame))).collect();
+    let mut explained = vec![Vec::new(); gaps.len()];
+    for test in evidence.failing().filter(|&test| evidence.verdict(test) == Some(Verdict::Sat)) {
+        let mut mends = |gaps: &[Gap]| match framed(model, gaps) {
+            Some(overlay) => inquiry.passes(model.under(&overlay), test),
+            None => Ok(false),
+        };
+        let all: Vec<Gap> = gaps.iter().collect();
+        let mut needed = Vec::new();
+        if !all.is_empty() && mends(&all)? {
+            needed = pare(all, &mut mends)?;
+        } else if all.len() > 1 {
+            // Some variable may be free on purpose, so that framing them all leaves no trace.
+            for gap in all {
+                needed.extend(mends(&[gap])?.then_some(gap));
+            }
+        }
+        for (gap, tests) in gaps.iter().zip(&mut explained) {
+            tests.extend(needed.iter().any(|&one| std::ptr::eq(one, gap)).then_some((test, needed.len() > 1)));
+        }
+    }
+    for ((node, frame), tests) in gaps.iter().zip(explained).filter(|(_, tests)| !tests.is_empty()) {
+        let paragraph = model.paragraph_of(*node);
+        let (action, span) = match model.ast[*node].kind {
+            Kind::Body => (format!("`{}`", model.paragraph_name(paragraph)), model.ast[paragraph].span),
+            _ => ("this action".to_owned(), model.ast[*node].span),
+        };
+        let others = if tests.iter().any(|&(_, several)| several) { ", with the other frame conditions," } else { "" };
+        let tests: Vec<usize> = tests.into_iter().map(|(test, _)| test).collect();
+        let message = format!(
+            "{action} leaves `{}` free{}, and the counterexample uses that; adding `{}`{others} mends {}",
+            frame.variable,
+            frame.except.as_ref().map_or(String::new(), |atom| format!(" except at `{atom}`")),
+            crate::syntax::render(&model.ast, &model.sources, &frame.condition),
+            inquiry.name(&tests),
+        );
+        hints.push(Hint { kind: HintKind::Frame, span, tests, message, core: None });
+    }
+    Ok(hints)
+}
+
+/// The model with these frame conditions. Those of one action are next to each other.
+fn framed(model: &Model, gaps: &[Gap]) -> Option<Overlay> {
+    let actions = gaps.chunk_by(|a, b| a.0 == b.0);
+    let edits: Vec<(NodeId, Draft)> = actions
+        .map(|same| (same[0].0, conjoin(model, same[0].0, same.iter().map(|(_, frame)| frame.condition.clone()))))
+        .collect();
+    Overlay::new(model, edits.iter().map(|(node, draft)| (*node, draft))).ok()
+}

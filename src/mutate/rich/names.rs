@@ -1,0 +1,95 @@
+//! The names that can be written at a node. Only their types are looked at, never their spelling.
+
+use smol_str::SmolStr;
+
+use crate::model::{FuncId, Model, ModuleId, Op, SigId, TermId, Type};
+use crate::mutate::Site;
+use crate::syntax::{Kind, Mult, NodeId};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Named {
+    pub name: SmolStr,
+    pub ty: Type,
+    pub meaning: Meaning,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Meaning {
+    /// A variable that stands for one atom.
+    Atom,
+    /// Any other variable.
+    Relation,
+    /// A signature, a field or a library's constant.
+    Global(Op),
+}
+
+/// The variables in scope at a node, outermost first, without those that are shadowed.
+pub fn variables(model: &Model, node: NodeId) -> Vec<Named> {
+    let (ast, mut found) = (&model.ast, Vec::<Named>::new());
+    for (inner, outer) in ast.ancestors(node).zip(ast.ancestors(node).skip(1)) {
+        if !matches!(ast[outer].kind, Kind::Quantified(_) | Kind::Comprehension | Kind::Let | Kind::Func(_)) {
+            continue;
+        }
+        let siblings = &ast[outer].children;
+        for &earlier in siblings[..siblings.iter().position(|&child| child == inner).unwrap_or(0)].iter().rev() {
+            let names = match &ast[earlier].kind {
+                Kind::Decl(decl) => &decl.names[..],
+                Kind::Binding(name) => std::slice::from_ref(&**name),
+                _ => continue,
+            };
+            let Some(bound) = model.terms_of(ast[earlier].children[0]).next_back() else { continue };
+            let meaning = if model[bound].op == Op::Mult(Mult::One) { Meaning::Atom } else { Meaning::Relation };
+            for name in names.iter().rev() {
+                if model[bound].ty.is_relation() && found.iter().all(|inner| inner.name != name.text) {
+                    found.push(Named { name: name.text.clone(), ty: model[bound].ty.clone(), meaning });
+                }
+            }
+        }
+    }
+    found.reverse();
+    found
+}
+
+/// The user's signatures and fields, and the constants of the orderings that the model opens.
+pub fn globals(model: &Model) -> Vec<Named> {
+    let global = |name: SmolStr, ty: &Type, op| Named { name, ty: ty.clone(), meaning: Meaning::Global(op) };
+    let written = |sig: SigId| !model[sig].meta && !model.is_library(model[sig].node);
+    let sigs = model.sig_ids().filter(|&sig| written(sig));
+    let mut found: Vec<Named> = sigs.map(|sig| global(model[sig].name.clone(), &model[sig].ty, Op::Sig(sig))).collect();
+    let fields = model.field_ids().filter(|&field| written(model[field].owner));
+    found.extend(fields.map(|field| global(model[field].name.clone(), &model[field].ty, Op::Field(field))));
+    let orderings: Vec<ModuleId> =
+        model.orderings.iter().map(|ordering| model[model[ordering.first].owner].module).collect();
+    for (func, id) in model.funcs.iter().zip(0..) {
+        if orderings.contains(&func.module) && func.parameters.is_empty() && !func.private {
+            let op = Op::Call(FuncId(id));
+            found.extend(func.result.map(|result| global(func.name.clone(), &model[result].ty, op)));
+        }
+    }
+    found
+}
+
+/// The variables, then the global names that they do not hide.
+pub fn visible(site: &Site) -> Vec<Named> {
+    let mut names = variables(site.model, site.node);
+    let mut rest = globals(site.model);
+    rest.retain(|global| names.iter().all(|variable| variable.name != global.name));
+    names.extend(rest);
+    names
+}
+
+/// The user's predicates and functions that `roots` call, directly or not.
+pub fn called(model: &Model, roots: impl IntoIterator<Item = TermId>) -> Vec<FuncId> {
+    let (mut stack, mut found): (Vec<_>, Vec<_>) = (roots.into_iter().collect(), Vec::new());
+    while let Some(term) = stack.pop() {
+        stack.extend(&model[term].operands);
+        if let Op::Call(func) = model[term].op
+            && !model.is_library(model[func].node)
+            && !found.contains(&func)
+        {
+            found.push(func);
+            stack.push(model[func].body);
+        }
+    }
+    found
+}

@@ -1,0 +1,1 @@
+//! What the richer operators make of small models.
