@@ -1,11 +1,13 @@
-//! One request at a time on a background thread. A new one cancels the old, whose events are then stale.
+//! Work on background threads. New work cancels what it replaces, whose results are then stale.
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
+use rustc_hash::FxHashMap;
 
 use super::workers::STACK_BYTES;
 use super::{Event, Request, analyse};
 use crate::logic::Cancel;
 
+/// One request at a time.
 pub struct Session {
     sender: Sender<(u64, Event)>,
     /// Each event comes with the generation of its request.
@@ -28,7 +30,7 @@ impl Session {
         let (sender, generation, cancel) = (self.sender.clone(), self.generation, self.cancel.clone());
         // With nobody listening any more, the session has been dropped and the work cancelled.
         let work = move || analyse(&request, &cancel, &|event| drop(sender.send((generation, event))));
-        std::thread::Builder::new().name("analysis".into()).stack_size(STACK_BYTES).spawn(work).map(drop)
+        spawn("analysis", work)
     }
 
     pub fn is_current(&self, generation: u64) -> bool {
@@ -40,4 +42,71 @@ impl Drop for Session {
     fn drop(&mut self) {
         self.cancel.cancel();
     }
+}
+
+/// Side jobs, one at a time on each topic.
+pub struct Errands<T> {
+    sender: Sender<(u64, T)>,
+    /// Each answer comes with a ticket for [`accept`](Self::accept).
+    pub answers: Receiver<(u64, T)>,
+    running: FxHashMap<&'static str, (u64, Cancel)>,
+    tickets: u64,
+}
+
+impl<T> Default for Errands<T> {
+    fn default() -> Self {
+        let (sender, answers) = unbounded();
+        Errands { sender, answers, running: FxHashMap::default(), tickets: 0 }
+    }
+}
+
+impl<T: Send + 'static> Errands<T> {
+    pub fn start(
+        &mut self,
+        topic: &'static str,
+        job: impl FnOnce(&Cancel) -> T + Send + 'static,
+    ) -> std::io::Result<()> {
+        self.cancel(topic);
+        self.tickets += 1;
+        let (sender, ticket, cancel) = (self.sender.clone(), self.tickets, Cancel::default());
+        let switch = cancel.clone();
+        spawn(topic, move || drop(sender.send((ticket, job(&cancel)))))?;
+        self.running.insert(topic, (ticket, switch));
+        Ok(())
+    }
+}
+
+impl<T> Errands<T> {
+    /// Whether an answer is still wanted. Its topic is then free.
+    pub fn accept(&mut self, ticket: u64) -> bool {
+        self.running.extract_if(|_, (wanted, _)| *wanted == ticket).next().is_some()
+    }
+
+    pub fn is_busy(&self, topic: &str) -> bool {
+        self.running.contains_key(topic)
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.running.is_empty()
+    }
+
+    pub fn cancel(&mut self, topic: &str) {
+        if let Some((_, cancel)) = self.running.remove(topic) {
+            cancel.cancel();
+        }
+    }
+
+    pub fn cancel_all(&mut self) {
+        self.running.drain().for_each(|(_, (_, cancel))| cancel.cancel());
+    }
+}
+
+impl<T> Drop for Errands<T> {
+    fn drop(&mut self) {
+        self.cancel_all();
+    }
+}
+
+pub(super) fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> std::io::Result<()> {
+    std::thread::Builder::new().name(name.into()).stack_size(STACK_BYTES).spawn(work).map(drop)
 }

@@ -1,1 +1,0 @@
-//! Questions about one test or node, answered in the background.

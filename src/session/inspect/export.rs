@@ -1,0 +1,202 @@
+//! An instance as Graphviz DOT, and as the XML that the Analyzer's visualizer loads.
+
+use std::collections::BTreeSet;
+use std::io;
+
+use quick_xml::Writer;
+use quick_xml::events::attributes::Attribute;
+
+use super::Specimen;
+use crate::logic::{Atom, AtomNames, State, Tuple};
+use crate::model::{Model, ModuleId, Role, SigId, Type};
+use crate::source::printable;
+use crate::syntax::Mult;
+
+/// A DOT string. Graphviz reads entities in labels too.
+fn quoted(text: &str) -> String {
+    let text = printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n");
+    format!("\"{text}\"")
+}
+
+/// Each state of a trace is a cluster. A tuple is an arrow from its first atom to its last.
+pub fn dot(specimen: &Specimen) -> String {
+    let (model, instance) = (specimen.model(), &specimen.instance);
+    let mut lines = vec![format!("digraph {} {{", quoted(&specimen.suite.tests[specimen.test].name))];
+    lines.push("  node [shape=box, style=rounded];".into());
+    for (time, state) in instance.states.iter().enumerate() {
+        let id = |atom: Atom| quoted(&format!("{time}:{}", specimen.names.of(atom)));
+        let fields = || specimen.sigs().flat_map(|sig| specimen.fields_of(sig));
+        let ends = fields()
+            .flat_map(|field| &state.fields[field.index()])
+            .flat_map(|tuple| [tuple[0], tuple[tuple.len() - 1]]);
+        let atoms: BTreeSet<Atom> =
+            specimen.sigs().flat_map(|sig| state.sigs[sig.index()].iter().copied()).chain(ends).collect();
+        if specimen.is_trace() {
+            let next = if time + 1 == instance.states.len() {
+                format!(", then state {}", instance.loop_start)
+            } else {
+                String::new()
+            };
+            lines.push(format!("  subgraph cluster_{time} {{\n  label=\"state {time}{next}\";"));
+        }
+        for &atom in &atoms {
+            let name = specimen.names.of(atom);
+            let tells = |&sig: &SigId| model[sig].is_subset() || specimen.atoms.get(&atom) == Some(&sig);
+            let sigs = specimen.sigs().filter(tells).filter(|sig| state.sigs[sig.index()].contains(&atom));
+            let notes: Vec<String> =
+                sigs.map(|sig| model.sig_name(sig)).filter(|sig| !name.starts_with(&format!("{sig}$"))).collect();
+            let label = if notes.is_empty() { name } else { format!("{name}\n({})", notes.join(", ")) };
+            lines.push(format!("  {} [label={}];", id(atom), quoted(&label)));
+        }
+        for (field, tuple) in
+            fields().flat_map(|field| state.fields[field.index()].iter().map(move |tuple| (field, tuple)))
+        {
+            let (name, last) = (&model[field].name, tuple.len() - 1);
+            let label =
+                if last > 1 { format!("{name}[{}]", specimen.tuple(&tuple[1..last])) } else { name.to_string() };
+            lines.push(format!("  {} -> {} [label={}];", id(tuple[0]), id(tuple[last]), quoted(&label)));
+        }
+        lines.extend(specimen.is_trace().then(|| "  }".to_owned()));
+    }
+    lines.join("\n") + "\n}\n"
+}
+
+type Xml = Writer<Vec<u8>>;
+
+/// Line ends and tabs are escaped, or a reader would turn them into spaces.
+fn attribute<'a>(name: &'a str, value: &str) -> Attribute<'a> {
+    let text = printable(value).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
+    let text = quick_xml::escape::escape(text).replace('\n', "&#10;").replace('\t', "&#9;");
+    Attribute { key: quick_xml::name::QName(name), value: text.into() }
+}
+
+fn element(
+    xml: &mut Xml,
+    name: &str,
+    attributes: &[(&str, String)],
+    content: impl FnOnce(&mut Xml) -> io::Result<()>,
+) -> io::Result<()> {
+    let attributes = attributes.iter().map(|(name, value)| attribute(name, value));
+    xml.create_element(name).with_attributes(attributes).write_inner_content(content).map(drop)
+}
+
+fn leaf(xml: &mut Xml, name: &str, key: &str, value: &str) -> io::Result<()> {
+    xml.create_element(name).with_attribute(attribute(key, value)).write_empty().map(drop)
+}
+
+fn flags<const N: usize>(flags: [(&'static str, bool); N]) -> impl Iterator<Item = (&'static str, String)> {
+    flags.into_iter().filter(|&(_, is_set)| is_set).map(|(name, _)| (name, "yes".to_owned()))
+}
+
+pub fn xml(specimen: &Specimen) -> io::Result<String> {
+    let (model, instance, test) = (specimen.model(), &specimen.instance, &specimen.suite.tests[specimen.test]);
+    let path = |file| std::path::absolute(model.sources[file].path()).map(|path| path.to_string_lossy().into_owned());
+    let steps = instance.scopes.steps.map_or((-1, -1), |(least, most)| (i64::from(least), i64::from(most)));
+    let attributes = [
+        ("bitwidth", instance.scopes.bitwidth.to_string()),
+        ("maxseq", instance.scopes.sequence.to_string()),
+        ("mintrace", steps.0.to_string()),
+        ("maxtrace", steps.1.to_string()),
+        ("command", format!("{} {}", if test.is_check { "Check" } else { "Run" }, test.name)),
+        ("filename", path(model.files[0].id)?),
+        ("tracelength", instance.states.len().to_string()),
+        // Alloy 6.0 and 6.1 read the first, and 6.2 the second.
+        ("backloop", instance.loop_start.to_string()),
+        ("looplength", (instance.states.len() - instance.loop_start).to_string()),
+    ];
+    let writer = StateWriter { specimen, model, names: instance.names(model, "$") };
+    let mut xml = Writer::new_with_indent(Vec::new(), b' ', 2);
+    element(&mut xml, "alloy", &[("builddate", "unknown".into())], |xml| {
+        instance
+            .states
+            .iter()
+            .try_for_each(|state| element(xml, "instance", &attributes, |xml| writer.state(xml, state)))?;
+        model.files.iter().filter(|file| file.role == Role::Model).try_for_each(|file| {
+            let attributes = [("filename", path(file.id)?), ("content", model.sources[file.id].text().to_owned())];
+            element(xml, "source", &attributes, |_| Ok(()))
+        })
+    })?;
+    String::from_utf8(xml.into_inner()).map(|text| text + "\n").map_err(io::Error::other)
+}
+
+struct StateWriter<'a> {
+    specimen: &'a Specimen,
+    model: &'a Model,
+    names: AtomNames,
+}
+
+impl StateWriter<'_> {
+    fn state(&self, xml: &mut Xml, state: &State) -> io::Result<()> {
+        let model = self.model;
+        let built_in =
+            [(SigId::UNIV, "univ"), (SigId::INT, "Int"), (SigId::SEQ_INT, "seq/Int"), (SigId::STRING, "String")];
+        for (sig, label) in built_in {
+            let mut attributes =
+                vec![("label", label.to_owned()), ("ID", sig.0.to_string()), ("builtin", "yes".into())];
+            let parent = if sig == SigId::SEQ_INT { SigId::INT } else { SigId::UNIV };
+            attributes.extend((sig != SigId::UNIV).then(|| ("parentID", parent.0.to_string())));
+            let strings = if sig == SigId::STRING { self.specimen.instance.scopes.strings.len() as u32 } else { 0 };
+            element(xml, "sig", &attributes, |xml| {
+                (0..strings).try_for_each(|index| self.atom(xml, Atom::Text(index)))
+            })?;
+        }
+        model.sig_ids().try_for_each(|sig| self.sig(xml, sig, state))?;
+        for id in model.field_ids().filter(|&field| !model[field].meta) {
+            let field = &model[id];
+            let number = (model.sigs.len() + id.index()).to_string();
+            let mut attributes =
+                vec![("label", field.name.to_string()), ("ID", number), ("parentID", field.owner.0.to_string())];
+            attributes.extend(flags([("private", field.private), ("var", field.var)]));
+            element(xml, "field", &attributes, |xml| self.relation(xml, &state.fields[id.index()], &field.ty))?;
+        }
+        let mut labels = BTreeSet::new();
+        for (index, (name, _, value)) in self.specimen.instance.witnesses.iter().enumerate() {
+            let is_known = |atom: &Atom| !matches!(atom, Atom::Of(..)) || self.specimen.atoms.contains_key(atom);
+            let Some(first) = value.first().filter(|_| value.iter().flatten().all(is_known)) else { continue };
+            let label = if labels.insert(name) { format!("${name}") } else { format!("${name}_{index}") };
+            let ty = Type::of(&vec![SigId::UNIV; first.len()]);
+            element(xml, "skolem", &[("label", label), ("ID", format!("m{index}"))], |xml| {
+                self.relation(xml, value, &ty)
+            })?;
+        }
+        Ok(())
+    }
+
+    fn sig(&self, xml: &mut Xml, id: SigId, state: &State) -> io::Result<()> {
+        let sig = &self.model[id];
+        let label = if sig.module == ModuleId::ROOT { format!("this/{}", sig.name) } else { self.model.sig_name(id) };
+        let mut attributes = vec![("label", label), ("ID", id.0.to_string())];
+        attributes.extend(sig.parent.map(|parent| ("parentID", parent.0.to_string())));
+        let has = |mult| sig.mult == Some(mult);
+        attributes.extend(flags([("one", has(Mult::One)), ("lone", has(Mult::Lone)), ("some", has(Mult::Some))]));
+        attributes.extend(flags([("abstract", sig.is_abstract), ("private", sig.private), ("enum", sig.is_enum)]));
+        attributes.extend(flags([("meta", sig.meta), ("var", sig.var), ("exact", sig.equals_supersets)]));
+        let is_own = |atom: &&Atom| !sig.children.iter().any(|child| state.sigs[child.index()].contains(atom));
+        element(xml, "sig", &attributes, |xml| {
+            state.sigs[id.index()].iter().filter(is_own).try_for_each(|&atom| self.atom(xml, atom))?;
+            sig.supersets.iter().try_for_each(|above| leaf(xml, "type", "ID", &above.0.to_string()))
+        })
+    }
+
+    /// The Analyzer puts quotes around a string and escapes nothing in it.
+    fn atom(&self, xml: &mut Xml, atom: Atom) -> io::Result<()> {
+        let label = match atom {
+            Atom::Text(index) => format!("\"{}\"", self.specimen.instance.scopes.strings[index as usize]),
+            _ => self.names.of(atom),
+        };
+        leaf(xml, "atom", "label", &label)
+    }
+
+    fn relation(&self, xml: &mut Xml, tuples: &[Tuple], ty: &Type) -> io::Result<()> {
+        for tuple in tuples {
+            element(xml, "tuple", &[], |xml| tuple.iter().try_for_each(|&atom| self.atom(xml, atom)))?;
+        }
+        let anything = vec![SigId::UNIV; ty.arity()];
+        for row in ty.tuples().chain((!ty.has_tuples()).then_some(&anything[..])) {
+            element(xml, "types", &[], |xml| {
+                row.iter().try_for_each(|sig| leaf(xml, "type", "ID", &sig.0.to_string()))
+            })?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,192 @@
+//! One `select` over the keyboard, the session, errands, the watcher and signals. With nothing to do, it sleeps.
+
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, at, never, select_biased};
+use ratatui::Terminal;
+use ratatui::backend::CrosstermBackend;
+
+use super::app::App;
+use super::desk::{Desk, Effect};
+use super::terminal::{self, Hold, Keyboard, Output, Signal};
+use super::watch::Watch;
+use super::{Theme, editor, view};
+use crate::locate::{Evidence, Method};
+use crate::session::{Event, Request, Session};
+use crate::source::Position;
+
+/// Results are taken in at most this often, which leaves the processors to the solver.
+const STREAM_INTERVAL: Duration = Duration::from_millis(50);
+
+/// The longest that one batch of results may keep a key waiting.
+const BATCH: Duration = Duration::from_millis(3);
+
+/// A frame waits this long for the errands that it started, so that quick answers do not flicker in.
+const PATIENCE: Duration = Duration::from_millis(3);
+
+/// A save is often several writes.
+const SETTLING: Duration = Duration::from_millis(60);
+
+/// Runs the debugger until the user quits. `request` is asked anew for each reading of the model.
+///
+/// Returns the evidence, unless the model as last read does not compile.
+pub fn run(request: &dyn Fn() -> Request, method: Method, theme: Theme) -> io::Result<Option<Arc<Evidence>>> {
+    let signals = terminal::signals()?;
+    let hold = Hold::new()?;
+    let mut debugger = Debugger {
+        app: App::new(Desk::new(request().inputs.model, method, theme)),
+        screen: Terminal::new(CrosstermBackend::new(Output::default()))?,
+        session: Session::default(),
+        watch: Watch::new(),
+        request,
+        signals,
+    };
+    let ending = debugger.run();
+    drop(hold);
+    if let Some(signal) = ending? {
+        signal_hook::low_level::emulate_default_handler(signal)?;
+    }
+    let results = &debugger.app.desk.results;
+    Ok(results.evidence.clone().filter(|_| results.rejection.is_none()))
+}
+
+struct Debugger<'a> {
+    app: App,
+    screen: Terminal<CrosstermBackend<Output>>,
+    session: Session,
+    watch: Watch,
+    request: &'a dyn Fn() -> Request,
+    signals: Receiver<Signal>,
+}
+
+impl Debugger<'_> {
+    /// Returns the signal that ended it, if one did.
+    fn run(&mut self) -> io::Result<Option<i32>> {
+        self.app.restart();
+        self.draw()?;
+        let keyboard = Keyboard::new()?;
+        self.rerun()?;
+        let (mut rerun_at, mut stream_at) = (None, None);
+        loop {
+            let is_listening = stream_at.is_none() && !self.app.desk.results.paused;
+            let events = if is_listening { self.session.events.clone() } else { never() };
+            let (answers, changes) = (self.app.desk.errands.answers.clone(), self.watch.events.clone());
+            let mut changed = true;
+            select_biased! {
+                recv(self.signals) -> signal => match signal.map_err(io::Error::other)? {
+                    Signal::End(number) | Signal::Interrupt(number) => return Ok(Some(number)),
+                    Signal::Continued => self.away(|| ())?,
+                },
+                recv(keyboard.events) -> input => {
+                    changed = self.app.input(input.map_err(io::Error::other)??);
+                    for effect in std::mem::take(&mut self.app.desk.effects) {
+                        match effect {
+                            Effect::Quit => return Ok(None),
+                            Effect::Suspend => self.away(terminal::suspend)??,
+                            Effect::Repaint => self.repaint()?,
+                            Effect::Rerun => self.rerun()?,
+                            Effect::Edit(path, position) => {
+                                self.edit(&path, position)?;
+                                let end = |signal| if let Signal::End(number) = signal { Some(number) } else { None };
+                                if let Some(number) = self.signals.try_iter().find_map(end) {
+                                    return Ok(Some(number));
+                                }
+                            }
+                        }
+                    }
+                    keyboard.resume();
+                },
+                recv(rerun_at.map_or_else(never, at)) -> _ => {
+                    rerun_at = None;
+                    self.rerun()?;
+                },
+                recv(answers) -> answer => self.app.answer(answer.map_err(io::Error::other)?),
+                recv(stream_at.map_or_else(never, at)) -> _ => (stream_at, changed) = (None, false),
+                recv(events) -> event => {
+                    let start = Instant::now();
+                    let more = std::iter::from_fn(|| (start.elapsed() < BATCH).then(|| events.try_recv().ok())?);
+                    event.into_iter().chain(more).for_each(|event| self.receive(event));
+                    stream_at = events.is_empty().then(|| start + STREAM_INTERVAL);
+                },
+                recv(changes) -> change => {
+                    changed = false;
+                    if self.watch.concerns(&change.map_err(io::Error::other)?, self.app.desk.results.rejection.is_some()) {
+                        rerun_at = Some(Instant::now() + SETTLING);
+                    }
+                },
+            }
+            if changed {
+                self.draw()?;
+            }
+        }
+    }
+
+    fn draw(&mut self) -> io::Result<()> {
+        let (app, deadline) = (&mut self.app, Instant::now() + PATIENCE);
+        app.refresh();
+        while !app.desk.errands.is_idle() && Instant::now() < deadline {
+            let Ok(answer) = app.desk.errands.answers.recv_deadline(deadline) else { break };
+            app.answer(answer);
+            app.refresh();
+        }
+        self.screen.draw(|frame| view::draw(app, frame)).map(drop)
+    }
+
+    fn receive(&mut self, (generation, event): (u64, Event)) {
+        if !self.session.is_current(generation) {
+            return;
+        }
+        let edition = self.app.desk.results.edition;
+        self.app.receive(event);
+        if let Some(sources) = self.app.desk.sources().filter(|_| self.app.desk.results.edition != edition).cloned() {
+            self.follow(sources.iter().filter(|(_, file)| file.on_disk()).map(|(_, file)| file.path()));
+        }
+    }
+
+    fn rerun(&mut self) -> io::Result<()> {
+        let request = (self.request)();
+        let inputs = &request.inputs;
+        let beside = inputs.tests.is_empty().then(|| inputs.model.with_extension("tests.als"));
+        self.follow(inputs.tests.iter().chain([&inputs.model]).chain(&beside).map(|path| &**path));
+        self.app.restart();
+        self.session.start(request)
+    }
+
+    fn follow<'p>(&mut self, paths: impl IntoIterator<Item = &'p Path>) {
+        if let Err(reason) = self.watch.follow(paths) {
+            self.app.desk.tell(format!("Cannot watch the files ({reason}). Press r after saving."));
+        }
+    }
+
+    fn edit(&mut self, path: &Path, position: Position) -> io::Result<()> {
+        self.app.desk.notice = match editor::command(editor::configured().as_deref(), path, position) {
+            Err(refusal) => Some(refusal),
+            Ok(mut command) => {
+                let name = command.get_program().to_string_lossy().into_owned();
+                match self.away(|| command.status())? {
+                    Ok(status) if status.success() => None,
+                    Ok(status) => Some(format!("The editor `{name}` ended with {status}.")),
+                    Err(error) => Some(format!("Cannot run the editor `{name}`: {error}. Check $VISUAL and $EDITOR.")),
+                }
+            }
+        };
+        Ok(())
+    }
+
+    /// Lends the terminal out.
+    fn away<T>(&mut self, work: impl FnOnce() -> T) -> io::Result<T> {
+        terminal::give_back();
+        let outcome = work();
+        terminal::take()?;
+        self.repaint().map(|()| outcome)
+    }
+
+    /// Unlike `Terminal::clear`, this does not ask the terminal where its cursor is.
+    fn repaint(&mut self) -> io::Result<()> {
+        let size = self.screen.size()?;
+        self.screen.resize(size.into())
+    }
+}

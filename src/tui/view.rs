@@ -1,0 +1,195 @@
+//! Lays the panes out and draws the frame around them.
+
+use ratatui::Frame;
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Constraint, Layout, Margin, Rect};
+use ratatui::widgets::{Block, BorderType, Widget};
+
+use super::app::{App, sheet};
+use super::desk::Desk;
+use super::keys;
+use super::panes::{help, suspects, tests, why};
+use super::source;
+use super::text::{self, Text, ink, plain, put};
+use crate::locate::Technique;
+
+/// Below this size only the focused pane is shown.
+const SMALLEST: (u16, u16) = (56, 15);
+
+/// From this width on, the lists have the full height.
+const WIDE: u16 = 120;
+
+/// Words with the key that a click on them presses.
+type Buttons = Vec<(Text, String)>;
+
+fn arrange(desk: &Desk, area: Rect) -> Vec<(&'static str, Rect)> {
+    if desk.zoomed || desk.focus == help::NAME || area.width < SMALLEST.0 || area.height + 2 < SMALLEST.1 {
+        return vec![(desk.focus, area)];
+    }
+    let share = if desk.detail == why::NAME || desk.focus != desk.detail { 38 } else { 46 };
+    let rows = Layout::vertical([Constraint::Fill(1), Constraint::Percentage(share)]);
+    let columns = Layout::horizontal([Constraint::Fill(1), Constraint::Length((area.width / 5 * 2 + 2).min(72))]);
+    let (model, detail, lists) = if area.width >= WIDE {
+        let [left, lists] = columns.areas(area);
+        let [model, detail] = rows.areas(left);
+        (model, detail, lists)
+    } else {
+        let [top, detail] = rows.areas(area);
+        let [model, lists] = columns.areas(top);
+        (model, detail, lists)
+    };
+    let [upper, lower] = Layout::vertical([Constraint::Fill(1); 2]).areas(lists);
+    vec![(source::NAME, model), (suspects::NAME, upper), (tests::NAME, lower), (desk.detail, detail)]
+}
+
+pub fn draw(app: &mut App, frame: &mut Frame) {
+    let whole = frame.area();
+    let [head, body, foot] =
+        Layout::vertical([Constraint::Length(1), Constraint::Fill(1), Constraint::Length(1)]).areas(whole);
+    let buffer = frame.buffer_mut();
+    buffer.set_style(whole, app.desk.theme.text);
+    app.shown = arrange(&app.desk, body);
+    app.buttons.clear();
+    for (name, area) in app.shown.clone() {
+        pane(app, name, area, buffer);
+    }
+    header(app, head, buffer);
+    notice(&app.desk, body, buffer);
+    match &app.desk.prompt {
+        None => footer(app, foot, buffer),
+        Some(prompt) => {
+            let label = ink(format!("{}: ", prompt.label), app.desk.theme.key);
+            let mut room = usize::from(foot.width).saturating_sub(label.width() + 2);
+            let fits = |character: &char| room.checked_sub(text::columns(*character)).map(|left| room = left).is_some();
+            let tail: Vec<char> = prompt.before.chars().rev().take_while(fits).collect();
+            let line = [label, plain(String::from_iter(tail.into_iter().rev())), plain(prompt.after.clone())];
+            put(buffer, foot, &line);
+            frame.set_cursor_position((text::width(&line[..2]).min(whole.width.into()) as u16, foot.y));
+        }
+    }
+}
+
+fn pane(app: &mut App, name: &'static str, area: Rect, buffer: &mut Buffer) {
+    let (desk, inside) = (&app.desk, area.inner(Margin::new(1, 1)));
+    let (theme, focused) = (desk.theme.clone(), desk.focus == name);
+    let (lines, style) = if focused { (BorderType::Thick, theme.focus) } else { (BorderType::Rounded, theme.border) };
+    Block::bordered().border_type(lines).border_style(style.not_bold()).render(area, buffer);
+    let (caption, top, length) = match app.slots.iter_mut().find(|slot| slot.entry.name == name) {
+        Some(slot) => {
+            slot.area = inside;
+            let sheet = sheet(&*slot.pane, desk, inside);
+            slot.window.draw(&sheet, inside, buffer, &theme, focused);
+            (slot.pane.caption(desk), slot.window.top, sheet.len())
+        }
+        None => {
+            let marks =
+                app.slots.iter().find(|slot| slot.entry.name == desk.detail).and_then(|slot| slot.pane.marks(desk));
+            let marks = marks.unwrap_or_else(|| suspects::marks(desk));
+            let (top, length) = app.source.draw(desk, marks, inside, buffer);
+            (app.source.caption(&app.desk), top, length)
+        }
+    };
+    let mut title = vec![ink(format!(" {name} "), if focused { theme.focus } else { theme.strong })];
+    if !caption.is_empty() {
+        title.extend(caption.into_iter().chain([plain(" ")]));
+    }
+    title.iter_mut().for_each(|span| span.style = theme.text.not_dim().patch(span.style));
+    put(buffer, area.inner(Margin::new(1, 0)), &title);
+    let height = usize::from(inside.height);
+    if length > height && !inside.is_empty() {
+        let size = (height * height / length).max(1);
+        let start = (top * (height - size)).div_ceil(length - height);
+        for row in inside.rows().skip(start).take(size) {
+            put(buffer, Rect { x: inside.right(), width: 1, ..row }, &[ink("▐", style)]);
+        }
+    }
+}
+
+fn status(desk: &Desk) -> Text {
+    let (theme, results) = (&desk.theme, &desk.results);
+    if results.working {
+        let lead = if results.paused { ink("paused ", theme.warning) } else { plain("") };
+        return match results.progress() {
+            Some((stage, done, all)) => {
+                let bar = ink(format!("▕{}▏", text::bar(done as f64 / all as f64, 8)), theme.bar);
+                vec![lead, plain(format!("{stage} {done}/{all}")), bar]
+            }
+            None => vec![lead, ink(if results.reading { "reading… " } else { "working… " }, theme.dim)],
+        };
+    }
+    let Some(evidence) = desk.evidence().filter(|_| results.rejection.is_none()) else {
+        return vec![ink("✗ does not compile ", theme.fail)];
+    };
+    let (all, counts) = (evidence.outcomes.len(), evidence.count(0..evidence.outcomes.len()));
+    vec![match (counts.failing, all - counts.passing as usize) {
+        _ if all == 0 => ink("no tests ", theme.warning),
+        (0, 0) => ink("✓ all tests pass ", theme.pass),
+        (0, open) => ink(format!("? {open} without a verdict "), theme.warning),
+        (failing, _) => ink(format!("✗ {failing} of {all} failing "), theme.fail),
+    }]
+}
+
+fn header(app: &mut App, area: Rect, buffer: &mut Buffer) {
+    let (theme, method, status) = (&app.desk.theme, &app.desk.method, status(&app.desk));
+    let mut buttons = Buttons::new();
+    for (technique, digit) in Technique::ALL.into_iter().zip(1..) {
+        let words = match technique == method.technique {
+            true => vec![ink(format!("[{digit} {}]", technique.name()), theme.focus)],
+            false => vec![ink(format!(" {digit}"), theme.dim), plain(format!(" {} ", technique.name()))],
+        };
+        buttons.push((words, digit.to_string()));
+    }
+    buttons.push((vec![plain(format!(" {}", method.formula.name()))], "f".into()));
+    if method.technique == Technique::Hy {
+        buttons.push((vec![ink(format!(" w={}", method.weight), theme.dim)], "+".into()));
+    }
+    let [left, right] =
+        Layout::horizontal([Constraint::Fill(1), Constraint::Length(text::width(&status) as u16)]).areas(area);
+    let needed: usize = buttons.iter().map(|(words, _)| text::width(words)).sum();
+    let name = [ink(" assay ", theme.strong), plain(format!("{}  ", text::file_name(&app.desk.path)))];
+    // The name has room only if the progress bar will have too, so that nothing shifts when work starts.
+    let fitting = (0..=2).rfind(|&parts| text::width(&name[..parts]) + needed + 26 <= area.width.into()).unwrap_or(0);
+    buttons.insert(0, (name[..fitting].to_vec(), String::new()));
+    put(buffer, right, &status);
+    place(app, buttons, left, buffer);
+}
+
+fn footer(app: &mut App, area: Rect, buffer: &mut Buffer) {
+    let theme = &app.desk.theme;
+    let (mut hints, mut taken) = (Vec::new(), Vec::new());
+    for binding in keys::in_force(app.desk.focus) {
+        let first = binding.keys.split(' ').next().unwrap_or_default();
+        if let Some((keys, words)) = binding.hint.split_once(' ').filter(|_| !taken.contains(&first)) {
+            let key = binding.keys.split(' ').find(|&key| key == keys).or(binding.keys.split(' ').nth(1));
+            let words = vec![ink(format!(" {keys}"), theme.key), ink(format!(" {words} "), theme.dim)];
+            hints.push((words, key.unwrap_or(first).to_owned()));
+        }
+        taken.extend(binding.keys.split(' '));
+    }
+    // Stepping comes first, and the ways to help and out come last and are never dropped.
+    hints.sort_by_key(|(_, key)| (key == "q", key == "?", key != "Down", key == "Tab", key == "f" || key == "/"));
+    while hints.len() > 2 && hints.iter().map(|(words, _)| text::width(words)).sum::<usize>() > area.width.into() {
+        hints.remove(hints.len() - 3);
+    }
+    place(app, hints, area, buffer);
+}
+
+fn place(app: &mut App, buttons: Buttons, mut area: Rect, buffer: &mut Buffer) {
+    for (words, key) in buttons {
+        let width = text::width(&words).min(area.width.into()) as u16;
+        put(buffer, area, &words);
+        app.buttons.push((Rect { width, ..area }, key));
+        (area.x, area.width) = (area.x + width, area.width - width);
+    }
+}
+
+/// Over the lowest border, so that nothing moves when it comes and goes.
+fn notice(desk: &Desk, body: Rect, buffer: &mut Buffer) {
+    let Some(notice) = &desk.notice else { return };
+    let lines = text::wrap(&[plain(format!(" {notice}"))], body.width.into());
+    for (line, row) in lines.iter().rev().zip(body.rows().rev()) {
+        ratatui::widgets::Clear.render(row, buffer);
+        buffer.set_style(row, desk.theme.text.patch(desk.theme.notice));
+        put(buffer, row, line);
+    }
+}
