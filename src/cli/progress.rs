@@ -19,6 +19,13 @@ pub fn bar() -> Option<ProgressBar> {
         .map(|style| ProgressBar::new(0).with_style(style).with_finish(ProgressFinish::AndClear))
 }
 
+/// Like [`bar`], for work of unknown length.
+pub fn spinner(what: &'static str) -> Option<ProgressBar> {
+    let spinner = bar()?.with_style(ProgressStyle::with_template("{msg} {spinner} {elapsed}").ok()?).with_message(what);
+    spinner.enable_steady_tick(std::time::Duration::from_millis(100));
+    Some(spinner)
+}
+
 pub fn follow(request: &Request) -> Result<Evidence, Arc<Rejection>> {
     let (bar, answer) = (bar(), Mutex::new(None));
     analyse(request, &Cancel::default(), &|event| {

@@ -1,6 +1,7 @@
 //! From evidence to a ranking of suspicious nodes.
 
 mod evidence;
+pub mod fix;
 mod formula;
 pub mod fx;
 mod hints;

@@ -1,6 +1,7 @@
 //! Reports on one model. Each adds its own part to what all of them say about the tests.
 
 mod cores;
+mod fixes;
 mod mutants;
 mod ranking;
 pub mod tests;
@@ -10,6 +11,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 pub use cores::Cores;
+pub use fixes::Fixes;
 pub use mutants::Mutants;
 pub use ranking::Ranking;
 pub use tests::Tests;

@@ -79,7 +79,7 @@ impl<'a> Plan<'a> {
     }
 
     /// For each test that is not pinned: its instance, and `count` more of each sort if it fails.
-    pub fn samples(evidence: &Evidence, count: usize, budget: &Budget) -> Result<Vec<Samples>, Cancelled> {
+    fn samples(evidence: &Evidence, count: usize, budget: &Budget) -> Result<Vec<Samples>, Cancelled> {
         let suite = &*evidence.suite;
         let mut samples = vec![Samples::default(); suite.tests.len()];
         let is_open = |&test: &usize| suite.tests[test].pin.is_none();
@@ -87,7 +87,8 @@ impl<'a> Plan<'a> {
             samples[test].found.extend(evidence.outcomes[test].as_ref().and_then(|outcome| outcome.instance.clone()));
         }
         for test in evidence.failing().filter(is_open).take(SAMPLED_TESTS).filter(|_| count > 0) {
-            samples[test].draw(suite, test, count, budget)?;
+            let counts = [count * samples[test].found.len(), count];
+            samples[test].draw(suite, suite.model.view(), test, counts, budget)?;
         }
         Ok(samples)
     }

@@ -47,7 +47,7 @@ impl Helpful<'_> {
 }
 
 /// How many reasons there are to doubt a change, whatever it does.
-fn doubts(model: &Model, change: &Mutant) -> i32 {
+pub fn doubts(model: &Model, change: &Mutant) -> i32 {
     let of_lines = matches!(model.ast[change.node].kind, Kind::Body | Kind::List(List::Block));
     let of_operator = match change.operator.name {
         // These write something new and have many ways to do so.

@@ -35,7 +35,9 @@ pub struct Bench<'a> {
 impl<'a> Bench<'a> {
     pub fn new(plan: &'a Plan<'a>, budget: Budget) -> Bench<'a> {
         let suite = &*plan.evidence.suite;
-        let load = |(test, samples): (&Test, &Samples)| Loaded::new(suite, test.scopes.as_ref().ok()?, samples.all());
+        let load = |(test, samples): (&Test, &Samples)| {
+            Loaded::new(suite, test.scopes.as_ref().ok()?, samples.all().map(|instance| &**instance))
+        };
         Bench {
             plan,
             runner: Runner::new(suite, budget),
@@ -143,7 +145,7 @@ impl Plan<'_> {
             let allowed = screened.allowed.iter().find(|(of, _)| *of == test).map_or(Lane::FALSE, |(_, lanes)| *lanes);
             let before: Vec<&Instance> = others.iter().map(|instance| &**instance).collect();
             let kept = self.samples[test].all().enumerate().filter(|(lane, _)| allowed.get(*lane));
-            let kept: Vec<&Instance> = kept.map(|(_, instance)| instance).collect();
+            let kept: Vec<&Instance> = kept.map(|(_, instance)| &**instance).collect();
             let has_instance = !kept.is_empty() || screened.satisfiable.contains(&Some(true));
             if !has_instance && !is_consistent(prober, test)?
                 || suite.tests[test].pin.is_none() && is_vacuous(prober, &[(change.node, &change.draft)], test)?

@@ -29,13 +29,27 @@ pub struct Samples {
 }
 
 impl Samples {
-    /// Adds up to `count` varied instances of each sort.
-    pub fn draw(&mut self, suite: &Suite, test: usize, count: usize, budget: &Budget) -> Result<(), Cancelled> {
-        answered(self.try_draw(suite, test, count, &budget.start())).map(drop)
+    /// Adds varied instances under a view: at most `counts[0]` that the test finds, and `counts[1]` others.
+    pub fn draw(
+        &mut self,
+        suite: &Suite,
+        view: View,
+        test: usize,
+        counts: [usize; 2],
+        budget: &Budget,
+    ) -> Result<(), Cancelled> {
+        answered(self.try_draw(suite, view, test, counts, &budget.start())).map(drop)
     }
 
-    fn try_draw(&mut self, suite: &Suite, test: usize, count: usize, clock: &Clock) -> Result<(), Stop> {
-        let question @ Question { view, scopes, goal } = suite.question(test)?;
+    fn try_draw(
+        &mut self,
+        suite: &Suite,
+        view: View,
+        test: usize,
+        counts: [usize; 2],
+        clock: &Clock,
+    ) -> Result<(), Stop> {
+        let question @ Question { scopes, goal, .. } = Question { view, ..suite.question(test)? };
         let least = scopes.steps.map_or(1, |(least, _)| least as usize);
         let known = self.found.first().map_or(least, |instance| instance.states.len());
         let length = (known + 2).min(scopes.most_states());
@@ -62,9 +76,7 @@ impl Samples {
         bits.dedup();
         let bits: Vec<(Gate, bool)> = bits.into_iter().map(|gate| (gate, is_top(&gate))).collect();
         let mut random = fastrand::Rng::with_seed(test as u64);
-        for (side, instances) in [(holds, &mut self.found), (fails, &mut self.others)] {
-            // A test that had no instance is not asked for one again.
-            let count = if side == holds && instances.is_empty() { 0 } else { count };
+        for (side, count, instances) in [(holds, counts[0], &mut self.found), (fails, counts[1], &mut self.others)] {
             'instances: for _ in 0..count.min(GATES / self.gates.max(1)) {
                 let density = 0.1 + 0.8 * random.f64();
                 let mut chosen = random.choose_multiple(bits.iter().copied(), CHOICES);
@@ -98,8 +110,8 @@ impl Samples {
         Ok(())
     }
 
-    pub fn all(&self) -> impl Iterator<Item = &Instance> {
-        self.found.iter().chain(&self.others).map(|instance| &**instance)
+    pub fn all(&self) -> impl Iterator<Item = &Arc<Instance>> {
+        self.found.iter().chain(&self.others)
     }
 }
 
@@ -107,6 +119,8 @@ impl Samples {
 pub struct Loaded {
     machine: Machine<Lanes>,
     used: Lane,
+    /// The lanes that obey the model's own declarations, once that is known.
+    declared: Option<Lane>,
 }
 
 impl Loaded {
@@ -115,7 +129,7 @@ impl Loaded {
         let all: Vec<&Instance> = all.into_iter().take(<Lane>::WIDTH).collect();
         let used = Some(Loaded::lanes(0..all.len())).filter(|_| !all.is_empty())?;
         let machine = Machine::of_instances(&suite.model, scopes.clone(), &all, suite.settings.semantics).ok()?;
-        Some(Loaded { machine, used })
+        Some(Loaded { machine, used, declared: None })
     }
 
     pub fn lanes(range: std::ops::Range<usize>) -> Lane {
@@ -141,8 +155,12 @@ impl Loaded {
         let (mut eval, mut allowed) = (self.machine.eval(view, clock), self.used);
         let mut run = || {
             clock.check()?;
-            if view.changes_declarations() {
-                allowed = eval.declarations(&scopes)?.iter().fold(allowed, |lanes, conjunct| lanes & conjunct.bit);
+            allowed = match self.declared.filter(|_| !view.changes_declarations()) {
+                Some(declared) => declared,
+                None => eval.declarations(&scopes)?.iter().fold(allowed, |lanes, conjunct| lanes & conjunct.bit),
+            };
+            if !view.changes_declarations() {
+                self.declared = Some(allowed);
             }
             for fact in &view.model.facts {
                 allowed = allowed & eval.holds(fact.formula, &mut Env::default())?;

@@ -1,0 +1,79 @@
+//! `assay fix`.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::{Place, Report, plural, tests};
+use crate::locate::Evidence;
+use crate::locate::fix::{Ending, Fix};
+use crate::model::Model;
+use crate::source::printable;
+
+pub struct Fixes {
+    /// Smallest first.
+    pub fixes: Vec<Fix>,
+    pub ending: Ending,
+    /// The first has been written.
+    pub applied: bool,
+}
+
+fn write_safely(diff: &str, out: &mut dyn Write) -> io::Result<()> {
+    diff.split(['\n', '\r']).filter(|line| !line.is_empty()).try_for_each(|line| writeln!(out, "{}", printable(line)))
+}
+
+impl Fixes {
+    /// The first fix, byte for byte unless it goes to a terminal.
+    pub fn patch(&self, model: &Model, terminal: bool, out: &mut dyn Write) -> io::Result<()> {
+        let diff = self.fixes.first().map_or(String::new(), |fix| fix.diff(model, 3));
+        if terminal { write_safely(&diff, out) } else { out.write_all(diff.as_bytes()) }
+    }
+}
+
+impl Report for Fixes {
+    fn text(&self, evidence: &Evidence, out: &mut dyn Write) -> io::Result<()> {
+        evidence.failing().try_for_each(|test| tests::line(evidence, test, out))?;
+        for (index, fix) in self.fixes.iter().enumerate() {
+            writeln!(out, "\nFix {} changes {}:", index + 1, plural(fix.size, "node"))?;
+            write_safely(&fix.diff(&evidence.suite.model, 1), out)?;
+        }
+        if !evidence.outcomes.is_empty() {
+            writeln!(out, "{}{}", if self.fixes.is_empty() { "" } else { "\n" }, self.ending.describe())?;
+        }
+        match self.applied {
+            true => write!(out, "Fix 1 has been written, and every test passes with it. Before it, "),
+            false if self.fixes.is_empty() => Ok(()),
+            false => writeln!(out, "Nothing has been written; --apply writes fix 1."),
+        }
+    }
+
+    fn json<'a>(&self, evidence: &'a Evidence) -> impl Serialize + 'a {
+        #[derive(Serialize)]
+        struct Json<'a> {
+            fixes: Vec<Entry<'a>>,
+            search: &'static str,
+            applied: bool,
+        }
+        #[derive(Serialize)]
+        struct Entry<'a> {
+            edits: Vec<Edit<'a>>,
+            size: usize,
+            diff: String,
+        }
+        #[derive(Serialize)]
+        struct Edit<'a> {
+            #[serde(flatten)]
+            place: Place<'a>,
+            replacement: String,
+        }
+        let model = &*evidence.suite.model;
+        let entry = |fix: &Fix| {
+            let edits = fix
+                .edits
+                .iter()
+                .map(|edit| Edit { place: Place::of(model, edit.span), replacement: edit.replacement.clone() });
+            Entry { edits: edits.collect(), size: fix.size, diff: fix.diff(model, 3) }
+        };
+        Json { fixes: self.fixes.iter().map(entry).collect(), search: self.ending.name(), applied: self.applied }
+    }
+}

@@ -1,0 +1,69 @@
+//! The last word on a fix: its text, compiled afresh, with every test put to the solver.
+
+use std::sync::Arc;
+
+use super::judge::Judge;
+use super::limits::has_reference;
+use super::{Change, Fix, Halt, size};
+use crate::locate::probe::Prober;
+use crate::logic::{Bit, Gate};
+use crate::model::Overlay;
+use crate::mutate::rich::build::unary;
+use crate::source::Edit;
+use crate::suite::{Cancelled, Runner, Settings, Suite};
+use crate::syntax::{self, Draft, Kind, List, NodeId, Quantifier, Unary};
+
+pub fn confirm(judge: &Judge, changes: &[Change]) -> Result<Option<Fix>, Halt> {
+    let (old, model) = (judge.suite, &*judge.suite.model);
+    let mut edits: Vec<Edit> =
+        changes.iter().map(|(node, draft)| syntax::edit(&model.ast, &model.sources, *node, draft)).collect();
+    edits.sort_by_key(|edit| edit.span);
+    let overlap = |pair: &[Edit]| pair[0].span.file == pair[1].span.file && pair[0].span.end >= pair[1].span.start;
+    let Some(edited) = model.edited(&edits).ok().filter(|_| !edits.windows(2).any(overlap)) else { return Ok(None) };
+    let new = Suite::new(Arc::new(edited), Settings { solver_only: true, ..old.settings.clone() });
+    if new.tests.len() != old.tests.len() || new.model.warnings().len() > model.warnings().len() {
+        return Ok(None);
+    }
+    let is_edited = |paragraph: NodeId| changes.iter().any(|(node, _)| model.paragraph_of(*node) == paragraph);
+    let pairs: Vec<_> = model.paragraphs().zip(new.model.paragraphs()).filter(|pair| is_edited(pair.0)).collect();
+    let test = judge.evidence.failing().next().unwrap_or(0);
+    for &(before, after) in &pairs {
+        let body = &new.model.ast[new.model.body_of(after)];
+        let can = |suite, paragraph, hold| can(judge, suite, paragraph, test, hold);
+        let is_trivial =
+            || Ok::<_, Cancelled>(!can(&new, after, false)? || !can(&new, after, true)? && can(old, before, true)?);
+        if body.kind == Kind::Body && body.children.is_empty()
+            || !(pairs.len() == 1 && has_reference(old, before)) && is_trivial()?
+        {
+            return Ok(None);
+        }
+    }
+    let mut runner = Runner::new(&new, judge.budget.clone());
+    for (index, test) in new.tests.iter().enumerate() {
+        if test.passes(runner.solve(index)?.verdict) != Some(true) {
+            return Ok(None);
+        }
+    }
+    Ok(Some(Fix { edits, size: changes.iter().map(|change| size(model, change)).sum() }))
+}
+
+/// False only if a predicate or fact is shown never to hold, or never to fail, given the declarations alone.
+fn can(judge: &Judge, suite: &Suite, paragraph: NodeId, test: usize, hold: bool) -> Result<bool, Cancelled> {
+    let model = &*suite.model;
+    let (written, Ok(scopes)) = (&model.ast[paragraph], &suite.tests[test].scopes) else { return Ok(true) };
+    let is_formula = matches!(&written.kind, Kind::Func(decl) if decl.is_pred) || matches!(written.kind, Kind::Fact(_));
+    let Some((&body, parameters)) = written.children.split_last().filter(|_| is_formula) else { return Ok(true) };
+    let mut goal = Draft::rekind(&model.ast, body, Kind::List(List::Block));
+    if !hold {
+        goal = unary(Unary::Not, goal);
+    }
+    if !parameters.is_empty() {
+        let parts = parameters.iter().copied().map(Draft::Keep).chain([goal]);
+        goal = Draft::New(Kind::Quantified(Quantifier::Some), parts.collect());
+    }
+    let Ok((overlay, goal)) = Overlay::expression(model, &goal, &[]) else { return Ok(true) };
+    let declarations = model.facts.iter().filter(|fact| fact.field.is_some()).map(|fact| fact.formula);
+    let formulas: Vec<_> = declarations.chain([goal]).collect();
+    let mut prober = Prober::new(suite, model.under(&overlay), &judge.runner.budget, u32::MAX);
+    Ok(prober.find(scopes, &formulas, &|_| Gate::TRUE)?.satisfiable() != Some(false))
+}

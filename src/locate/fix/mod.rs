@@ -1,0 +1,210 @@
+//! Edits that make every test pass: single ones, then combinations, then synthesized expressions and bodies.
+
+mod atoms;
+mod bank;
+mod body;
+mod clauses;
+mod combine;
+mod confirm;
+mod holes;
+mod judge;
+mod limits;
+
+use std::time::Duration;
+
+use super::Evidence;
+use crate::logic::{Budget, Stop};
+use crate::model::Model;
+use crate::mutate::rich::build::added_and_kept;
+use crate::source::{Edit, Span};
+use crate::suite::Cancelled;
+use crate::syntax::{Draft, NodeId};
+use judge::{Judge, Ruling};
+
+/// To be shown with any fix.
+pub const CAVEAT: &str = "A fix makes these tests pass in these scopes, and no more: read it before you keep it.";
+
+const MOST_FIXES: usize = 5;
+
+/// Each round of synthesis looks at four times as much as the one before.
+const ROUNDS: u32 = 5;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fix {
+    /// In source order, and apart from each other.
+    pub edits: Vec<Edit>,
+    /// The nodes that it changes.
+    pub size: usize,
+}
+
+impl Fix {
+    /// A unified diff. It quotes the model, so it is not yet printable.
+    pub fn diff(&self, model: &Model, context: usize) -> String {
+        let diffs = model.sources.iter().filter_map(|(id, file)| {
+            let new = model.sources.edited_text(id, &self.edits)?;
+            let diff = similar::TextDiff::from_lines(file.text(), &new);
+            Some(diff.unified_diff().context_radius(context).header(file.name(), file.name()).to_string())
+        });
+        diffs.collect()
+    }
+
+    /// The edits that take the fixed files back to the text of `model`.
+    pub fn undo(&self, model: &Model) -> Vec<Edit> {
+        let whole = model.sources.iter().filter_map(|(id, file)| {
+            let new = model.sources.edited_text(id, &self.edits)?;
+            let own = || self.edits.iter().filter(|edit| edit.span.file == id).map(|edit| edit.span.range());
+            let (start, end) = (own().next()?.start, own().next_back()?.end);
+            let span = Span::new(id, start..new.len() - (file.text().len() - end));
+            Some(Edit { span, replacement: file.text()[start..end].to_owned() })
+        });
+        whole.collect()
+    }
+}
+
+/// How a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Found,
+    NothingFails,
+    /// Some test has no verdict, so no fix could be confirmed.
+    Undecided,
+    NothingToEdit,
+    Exhausted,
+    OutOfTime,
+}
+
+impl Ending {
+    pub fn name(self) -> &'static str {
+        match self {
+            Ending::Found => "found",
+            Ending::NothingFails => "nothing-fails",
+            Ending::Undecided => "undecided",
+            Ending::NothingToEdit => "nothing-to-edit",
+            Ending::Exhausted => "exhausted",
+            Ending::OutOfTime => "out-of-time",
+        }
+    }
+
+    pub fn describe(self) -> &'static str {
+        match self {
+            Ending::Found => CAVEAT,
+            Ending::NothingFails => "No test fails, so there is nothing to fix.",
+            Ending::Undecided => "Some test has no verdict, so no fix can be confirmed. Leave it out with --only.",
+            Ending::NothingToEdit => "The failing tests use no paragraph that may be edited; a fix never edits a test.",
+            Ending::Exhausted => "No edit that was tried makes every test pass. A test or a scope may be at fault.",
+            Ending::OutOfTime => {
+                "No fix was found in time. Try a larger --budget, or narrow the search with --suspect."
+            }
+        }
+    }
+}
+
+/// A draft in the place of a node.
+type Change = (NodeId, Draft);
+
+/// Why a search stops early.
+enum Halt {
+    Cancelled,
+    OutOfTime,
+}
+
+impl From<Cancelled> for Halt {
+    fn from(_: Cancelled) -> Halt {
+        Halt::Cancelled
+    }
+}
+
+fn in_time(budget: &Budget) -> Result<(), Halt> {
+    let whole = crate::logic::Clock { cancel: budget.cancel.clone(), deadline: budget.deadline };
+    whole.check().map_err(|stop| if stop == Stop::Cancelled { Halt::Cancelled } else { Halt::OutOfTime })
+}
+
+/// The nodes that a change adds or those that it removes, whichever are more.
+fn size(model: &Model, (node, draft): &Change) -> usize {
+    let (added, kept) = added_and_kept(model, draft);
+    added.max(model.ast.subtree(*node).count().saturating_sub(kept)).max(1)
+}
+
+struct Search<'a> {
+    model: &'a Model,
+    judge: Judge<'a>,
+    /// The paragraphs that may be edited.
+    paragraphs: Vec<NodeId>,
+    found: Vec<Fix>,
+    emit: &'a dyn Fn(Fix),
+}
+
+impl Search<'_> {
+    /// Tries a candidate to the end, and hands it on if it is a new fix.
+    fn offer(&mut self, changes: &[Change]) -> Result<Ruling, Halt> {
+        let ruling = self.judge.rule(changes)?;
+        if let Ruling::Passes = ruling {
+            match confirm::confirm(&self.judge, changes)? {
+                Some(fix) if !self.found.contains(&fix) => {
+                    self.found.push(fix.clone());
+                    (self.emit)(fix);
+                }
+                _ => return Ok(Ruling::Rejected),
+            }
+        }
+        Ok(ruling)
+    }
+
+    fn has_enough(&self) -> bool {
+        self.found.len() >= MOST_FIXES
+    }
+
+    fn run(&mut self) -> Result<(), Halt> {
+        self.judge.sample_failures()?;
+        let singles = combine::singles(self)?;
+        if !self.found.is_empty() {
+            return Ok(());
+        }
+        let partial = combine::combinations(self, &singles)?;
+        let mut bodies = body::targets(self)?;
+        for round in 0..ROUNDS {
+            // Where a whole body can be synthesized that is far cheaper than filling holes, so it runs ahead.
+            if let Some(round) = if bodies.is_empty() { Some(round) } else { (round % 2 == 0).then_some(round / 2) } {
+                holes::fill(self, &[], &singles, round)?;
+                if !partial.is_empty() && self.found.is_empty() {
+                    holes::fill(self, &partial, &singles, round)?;
+                }
+            }
+            for target in bodies.iter_mut().filter(|_| round == 0 || self.found.is_empty()).collect::<Vec<_>>() {
+                target.synthesize(self, round)?;
+            }
+            if !self.found.is_empty() {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Hands on each fix once it is confirmed, roughly the smallest first. `evidence` has every test's outcome.
+/// `budget` has the search's deadline, which is `allowed` from now.
+pub fn search(
+    evidence: &Evidence,
+    budget: &Budget,
+    allowed: Duration,
+    emit: &dyn Fn(Fix),
+) -> Result<Ending, Cancelled> {
+    if evidence.failing().next().is_none() {
+        return Ok(Ending::NothingFails);
+    }
+    if (0..evidence.outcomes.len()).any(|test| evidence.passes(test).is_none()) {
+        return Ok(Ending::Undecided);
+    }
+    let paragraphs = limits::editable(evidence);
+    if paragraphs.is_empty() {
+        return Ok(Ending::NothingToEdit);
+    }
+    let judge = Judge::new(evidence, budget, allowed);
+    let mut search = Search { model: &evidence.suite.model, judge, paragraphs, found: Vec::new(), emit };
+    match search.run().and_then(|()| in_time(budget)) {
+        Err(Halt::Cancelled) => Err(Cancelled),
+        _ if !search.found.is_empty() => Ok(Ending::Found),
+        Err(Halt::OutOfTime) => Ok(Ending::OutOfTime),
+        Ok(()) => Ok(Ending::Exhausted),
+    }
+}
