@@ -1,0 +1,56 @@
+//! How fast the engine is, and how it scales: `cargo bench --bench engine [-- SECTION...]`.
+//!
+//! It runs on the project's own models, and on real ones too where ASSAY_CORPUS names the corpus. The layers are
+//! compiled in as modules, so that their insides can be timed without making them public.
+
+macro_rules! layers {
+    ($($name:ident $path:literal),*) => { $(#[allow(unused)] #[path = $path] mod $name;)* };
+}
+
+layers!(
+    source "../../src/source/mod.rs", syntax "../../src/syntax/mod.rs", model "../../src/model/mod.rs",
+    logic "../../src/logic/mod.rs", solve "../../src/solve/mod.rs", suite "../../src/suite/mod.rs",
+    mutate "../../src/mutate/mod.rs", generate "../../src/generate/mod.rs", locate "../../src/locate/mod.rs",
+    metrics "../../src/metrics/mod.rs", session "../../src/session/mod.rs"
+);
+
+mod mutation;
+mod resources;
+mod subjects;
+
+use std::time::{Duration, Instant};
+
+const SECTIONS: [(&str, fn()); 5] = [
+    ("demos", resources::demos),
+    ("mutation", mutation::run),
+    ("threads", resources::threads),
+    ("scaling", resources::scaling),
+    ("memory", resources::memory),
+];
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    if let [flag, rest @ ..] = &arguments[..]
+        && flag == resources::CHILD
+    {
+        return resources::child(rest);
+    }
+    let named: Vec<&String> = arguments.iter().filter(|argument| !argument.starts_with('-')).collect();
+    for (name, run) in SECTIONS {
+        if arguments.iter().any(|flag| flag == "--bench")
+            && (named.is_empty() || named.iter().any(|wanted| *wanted == name))
+        {
+            println!("\n== {name}");
+            run();
+        }
+    }
+}
+
+fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
+    let start = Instant::now();
+    (work(), start.elapsed())
+}
+
+fn millis(time: Duration) -> f64 {
+    time.as_secs_f64() * 1e3
+}
