@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Field, FieldId, Flags, Model, Op, Overlay, Sig, SigId, Term, TermId, Traits};
 use crate::source::Span;
+use crate::syntax::Mult;
 
 #[derive(Clone, Copy)]
 pub struct View<'a> {
@@ -95,6 +96,11 @@ impl<'a> View<'a> {
     pub fn field(self, id: FieldId) -> &'a Field {
         let changed = self.overlay.and_then(|overlay| overlay.fields.iter().find(|(other, _)| *other == id));
         changed.map_or(&self.model[id], |(_, field)| field)
+    }
+
+    /// Whether a field gives each atom one value at most.
+    pub fn is_lone(self, field: FieldId) -> bool {
+        matches!(self.term(self.model[field].bound).op, Op::Mult(Mult::One | Mult::Lone))
     }
 
     pub fn string(self, index: u32) -> &'a str {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::incremental::Incremental;
 use super::problem::Problem;
-use crate::logic::{Algebra, Clock, Instance, Scopes, Semantics, Stop, recursion};
+use crate::logic::{Algebra, Clock, Env, Instance, Lanes, Machine, Scopes, Semantics, Stop, recursion};
 use crate::model::{Flags, Op, TermId, View};
 
 /// Gates kept in problems that are not in use.
@@ -46,9 +46,49 @@ impl Question<'_> {
 struct Workspace {
     problem: Problem,
     incremental: Incremental,
-    /// The goals whose unchanged question has been asked, so that its solution or conflict is known.
+    /// The goals whose unchanged question has had its answer taken in.
     primed: FxHashSet<TermId>,
     mutant_gates: usize,
+}
+
+impl Workspace {
+    /// `None` if the question's declarations need other bounds than those of `unchanged`.
+    fn answer(
+        &mut self,
+        question: Question,
+        unchanged: Question,
+        base: Option<&Base>,
+        clock: &Clock,
+    ) -> Result<Option<bool>, Stop> {
+        let Workspace { problem, incremental, primed, mutant_gates } = self;
+        let length = problem.machine.frame.states.len();
+        if let Some(base) =
+            base.filter(|base| base.instance.as_ref().is_none_or(|instance| instance.states.len() == length))
+            && primed.insert(question.goal)
+        {
+            let query = problem.translate(unchanged, clock)?;
+            incremental.learn(problem, &query, base.instance.as_deref());
+        }
+        let before = problem.circuit().size();
+        let mut declarations = Vec::new();
+        if question.view.changes_declarations() {
+            if !problem.has_room_for(question, clock)? {
+                return Ok(None);
+            }
+            declarations = problem.machine.eval(question.view, clock).declarations(question.scopes)?;
+        }
+        let query = problem.translate(question, clock);
+        *mutant_gates += problem.circuit().size() - before;
+        let mut query = query?;
+        query.conjuncts.extend(declarations.iter().map(|conjunct| conjunct.bit));
+        incremental.recall(problem, &query).map_or_else(|| incremental.solve(problem, query, clock), Ok).map(Some)
+    }
+}
+
+/// What [`Engine::find`] answered to a question without an overlay.
+pub struct Base {
+    pub scopes: Arc<Scopes>,
+    pub instance: Option<Arc<Instance>>,
 }
 
 /// One for each thread and model.
@@ -78,28 +118,57 @@ impl Engine {
         Ok(None)
     }
 
-    /// The verdict of [`find`](Self::find), for one of many overlays on the same questions.
-    pub fn is_satisfiable(&mut self, question: Question, clock: &Clock) -> Result<bool, Stop> {
-        if question.view.changes_declarations() {
-            return Ok(self.find(question, clock)?.is_some());
-        }
+    /// The verdict of [`find`](Self::find), for one of many overlays on the question that `base` answers.
+    pub fn is_satisfiable(&mut self, question: Question, base: Option<&Base>, clock: &Clock) -> Result<bool, Stop> {
         question.check_recursion(self.semantics)?;
-        self.with_workspace(question, question.scopes.most_states(), clock, |workspace| {
-            let Workspace { problem, incremental, primed, .. } = workspace;
-            let model = question.view.model;
-            if model.has_term(question.goal) && primed.insert(question.goal) {
-                match problem.translate(Question { view: model.view(), ..question }, clock) {
-                    Ok(query) => drop(incremental.is_satisfiable(problem, query, clock)?),
-                    // The overlay may mend what cannot be translated.
-                    Err(Stop::Error(_)) => {}
-                    Err(stop) => return Err(stop),
-                }
+        let instance = base.and_then(|base| base.instance.as_deref());
+        let redeclares = question.view.changes_declarations();
+        if redeclares && instance.is_some_and(|instance| self.still_holds(question, instance, clock) == Ok(true)) {
+            return Ok(true);
+        }
+        let base = base.filter(|base| redeclares || base.scopes == *question.scopes);
+        let unchanged = Question {
+            view: question.view.model.view(),
+            scopes: base.map_or(question.scopes, |base| &base.scopes),
+            ..question
+        };
+        // A mutant of a satisfiable question most often has a trace as short as the original's.
+        let most = question.scopes.most_states();
+        for length in
+            instance.map(|instance| instance.states.len()).filter(|&short| short < most).into_iter().chain([most])
+        {
+            let answer = match base.is_some() || !redeclares {
+                true => self.with_workspace(unchanged, length, clock, |workspace| {
+                    workspace.answer(question, unchanged, base, clock)
+                })?,
+                false => None,
+            };
+            match answer {
+                None => return Ok(self.find(question, clock)?.is_some()),
+                Some(true) => return Ok(true),
+                Some(false) => {}
             }
-            let before = problem.circuit().size();
-            let query = problem.translate(question, clock);
-            workspace.mutant_gates += problem.circuit().size() - before;
-            incremental.is_satisfiable(problem, query?, clock)
-        })
+        }
+        Ok(false)
+    }
+
+    /// Whether an instance of the unchanged question obeys the changed declarations too.
+    fn still_holds(
+        &self,
+        Question { view, scopes, goal }: Question,
+        instance: &Instance,
+        clock: &Clock,
+    ) -> Result<bool, Stop> {
+        if (&scopes.strings, scopes.steps) != (&instance.scopes.strings, instance.scopes.steps) {
+            return Ok(false);
+        }
+        let mut machine = Machine::<Lanes<1>>::of_instances(view.model, scopes.clone(), &[instance], self.semantics)?;
+        let mut eval = machine.eval(view, clock);
+        let mut holds = eval.declarations(scopes)?.iter().all(|conjunct| conjunct.bit.get(0));
+        for root in view.roots(goal).filter(|&root| view.changes(root)) {
+            holds = holds && eval.holds(root, &mut Env::default())?.get(0);
+        }
+        Ok(holds)
     }
 
     fn with_workspace<T>(

@@ -8,12 +8,15 @@ use rustc_hash::FxHashSet;
 use super::cnf::Cnf;
 use super::problem::{Problem, Query};
 use super::solver::Usage;
-use crate::logic::{Bit, Clock, Gate, Stop};
+use crate::logic::{Algebra, Bit, Clock, Gate, Instance, Stop};
 
 /// A solver is replaced once the gates of past mutants have given it this many times its first variables...
 const GROWTH: usize = 2;
 /// ...and this many more.
 const SLACK: usize = 5_000;
+
+/// Propagations after which a query gets a solver of its own, which may simplify it first.
+const EFFORT: u32 = 3_000_000;
 
 const KEPT_CONFLICTS: usize = 256;
 
@@ -28,43 +31,89 @@ pub struct Incremental {
     queries: u64,
     /// The most recently useful first.
     conflicts: Vec<Vec<Gate>>,
+    /// The gates of each question that is unsatisfiable without an overlay.
+    bases: Vec<Vec<Gate>>,
 }
 
 impl Incremental {
-    pub fn is_satisfiable(&mut self, problem: &mut Problem, query: Query, clock: &Clock) -> Result<bool, Stop> {
+    /// Whether the query is satisfiable, if that follows from what earlier ones found.
+    pub fn recall(&mut self, problem: &mut Problem, query: &Query) -> Option<bool> {
         self.queries += 1;
-        let Query { mut conjuncts, witnesses } = query;
-        if conjuncts.contains(&Gate::FALSE) {
-            return Ok(false);
+        if query.conjuncts.contains(&Gate::FALSE) {
+            return Some(false);
         }
-        if self.has_solution(problem, &conjuncts) {
-            return Ok(true);
+        if self.has_solution(problem, &query.conjuncts) {
+            return Some(true);
         }
-        conjuncts.push(problem.symmetry(&witnesses));
-        let present: FxHashSet<Gate> = conjuncts.iter().copied().collect();
-        if let Some(index) =
-            self.conflicts.iter().position(|conflict| conflict.iter().all(|gate| present.contains(gate)))
-        {
-            self.conflicts[..=index].rotate_right(1);
-            return Ok(false);
-        }
+        let present: FxHashSet<Gate> = problem.gates(query).collect();
+        let contained = |conflict: &Vec<Gate>| conflict.iter().all(|gate| present.contains(gate));
+        let index = self.conflicts.iter().position(contained);
+        let Some(index) = index else { return self.bases.iter().any(contained).then_some(false) };
+        self.conflicts[..=index].rotate_right(1);
+        Some(false)
+    }
+
+    pub fn solve(&mut self, problem: &mut Problem, query: Query, clock: &Clock) -> Result<bool, Stop> {
+        let gates: Vec<Gate> = problem.gates(&query).collect();
         let (mut cnf, first_size) = match self.solver.take() {
             Some((cnf, first)) if cnf.variables() <= GROWTH * first + SLACK => (cnf, Some(first)),
             _ => (problem.clauses(&[], Usage::Incremental, clock)?, None),
         };
-        let selectors = cnf.selectors(problem.circuit(), &conjuncts, clock)?;
-        let satisfiable = cnf.solve(&selectors, clock)?;
-        if satisfiable {
-            self.keep_solution(problem, &cnf);
-        } else {
-            let blamed: FxHashSet<_> = cnf.conflict().into_iter().collect();
-            let conflict = conjuncts.iter().zip(&selectors).filter(|(_, selector)| blamed.contains(selector));
-            self.conflicts.insert(0, conflict.map(|(&gate, _)| gate).collect());
-            self.conflicts.truncate(KEPT_CONFLICTS);
+        let (known, missing) = self.nearest_conflict(&gates).unwrap_or_default();
+        let lemma = if missing.is_empty() { Gate::TRUE } else { !problem.machine.algebra_mut().all(missing) };
+        let assumed: Vec<Gate> = [lemma].into_iter().chain(gates.iter().copied()).collect();
+        let selectors = cnf.selectors(problem.circuit(), &assumed, clock)?;
+        let answer = cnf.try_assuming(&selectors, EFFORT, clock)?;
+        match answer {
+            Some(true) => self.keep_solution(problem, |unknown| cnf.value(unknown)),
+            Some(false) => {
+                let blamed: FxHashSet<_> = cnf.conflict().into_iter().collect();
+                let own = gates
+                    .iter()
+                    .zip(&selectors[1..])
+                    .filter(|(_, selector)| blamed.contains(selector))
+                    .map(|(&gate, _)| gate);
+                let mut conflict: Vec<Gate> =
+                    own.chain(known.into_iter().filter(|_| blamed.contains(&selectors[0]))).collect();
+                conflict.sort_unstable();
+                conflict.dedup();
+                self.conflicts.insert(0, conflict);
+                self.conflicts.truncate(KEPT_CONFLICTS);
+            }
+            None => {
+                let conjuncts = query.conjuncts.iter().copied().chain([lemma]).collect();
+                let found = problem.solve_hard(Query { conjuncts, witnesses: query.witnesses.clone() }, clock)?;
+                if found.is_some() {
+                    self.learn(problem, &query, found.as_ref());
+                }
+                return Ok(found.is_some());
+            }
         }
         let first_size = first_size.unwrap_or(cnf.variables());
         self.solver = Some((cnf, first_size));
-        Ok(satisfiable)
+        Ok(answer == Some(true))
+    }
+
+    /// Takes in the answer to a query without an overlay, which another solver has found.
+    pub fn learn(&mut self, problem: &mut Problem, query: &Query, instance: Option<&Instance>) {
+        match instance {
+            Some(instance) => {
+                let chosen = problem.true_unknowns(instance, &query.witnesses);
+                self.keep_solution(problem, |unknown| chosen.contains(&unknown));
+            }
+            None => self.bases.push(problem.gates(query).collect()),
+        }
+    }
+
+    /// The part that a query has, and the part that it lacks, of the base conflict that it lacks least of.
+    ///
+    /// The first part implies that the second is false. Told so, the solver searches only where the mutant and the
+    /// original differ, and need not prove the rest again.
+    fn nearest_conflict(&self, gates: &[Gate]) -> Option<(Vec<Gate>, Vec<Gate>)> {
+        let present: FxHashSet<Gate> = gates.iter().copied().collect();
+        let parts =
+            self.bases.iter().map(|conflict| conflict.iter().partition::<Vec<Gate>, _>(|gate| present.contains(gate)));
+        parts.min_by_key(|(known, missing)| (missing.len(), std::cmp::Reverse(known.len())))
     }
 
     fn has_solution(&mut self, problem: &Problem, conjuncts: &[Gate]) -> bool {
@@ -81,12 +130,12 @@ impl Incremental {
         lanes != 0
     }
 
-    fn keep_solution(&mut self, problem: &Problem, cnf: &Cnf) {
+    fn keep_solution(&mut self, problem: &Problem, value: impl Fn(Gate) -> bool) {
         self.last_useful.resize(64, 0);
         let lane = (0..64).min_by_key(|&lane| self.last_useful[lane]).unwrap_or(0);
         self.last_useful[lane] = self.queries;
-        problem.circuit().simulate(&mut self.solutions, 0, |unknown, old| {
-            old & !(1 << lane) | u64::from(cnf.value(unknown)) << lane
-        });
+        problem
+            .circuit()
+            .simulate(&mut self.solutions, 0, |unknown, old| old & !(1 << lane) | u64::from(value(unknown)) << lane);
     }
 }

@@ -11,7 +11,7 @@ mod solver;
 
 pub use cnf::{Cnf, Solution};
 pub use cores::{Core, Cores, Given, Member};
-pub use engine::{Engine, Question};
+pub use engine::{Base, Engine, Question};
 pub use instances::Instances;
 pub use problem::{Problem, Query};
 pub use solver::{Literal, Usage};

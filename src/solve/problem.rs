@@ -2,10 +2,15 @@
 
 use std::sync::Arc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::cnf::Cnf;
 use super::engine::Question;
 use super::solver::Usage;
-use crate::logic::{Bit, Circuit, Clock, Gate, Grain, Instance, Layout, Machine, Semantics, Stop, Witness};
+use crate::logic::{
+    Atom, Bit, Circuit, Clock, Gate, Grain, Instance, Layout, Machine, Matrix, Semantics, Stop, Witness,
+};
+use crate::model::{Flags, SigId};
 
 /// Propagations spent on the plain clauses. Eliminating variables first pays only where the search is longer.
 const QUICK_EFFORT: u32 = 1_000_000;
@@ -14,6 +19,8 @@ pub struct Problem {
     pub machine: Machine<Circuit>,
     layout: Layout,
     pub declarations: Vec<Gate>,
+    /// By the witnesses that take part.
+    symmetries: FxHashMap<Vec<Matrix<Gate>>, Gate>,
 }
 
 /// One question as gates, apart from the declarations.
@@ -29,7 +36,7 @@ impl Problem {
         let mut machine = Machine::of_layout(view, Arc::clone(scopes), &layout, length, semantics, clock)?;
         let declarations =
             machine.eval(view, clock).declarations(scopes)?.into_iter().map(|conjunct| conjunct.bit).collect();
-        Ok(Problem { machine, layout, declarations })
+        Ok(Problem { machine, layout, declarations, symmetries: FxHashMap::default() })
     }
 
     pub fn circuit(&self) -> &Circuit {
@@ -42,7 +49,73 @@ impl Problem {
     }
 
     pub fn symmetry(&mut self, witnesses: &[Witness<Gate>]) -> Gate {
-        self.machine.break_symmetries(&self.layout, witnesses)
+        let key = witnesses.iter().map(|witness| witness.value.clone()).collect();
+        *self.symmetries.entry(key).or_insert_with(|| self.machine.break_symmetries(&self.layout, witnesses))
+    }
+
+    /// A query's conjuncts, and the gate that breaks its symmetries.
+    pub fn gates<'q>(&mut self, query: &'q Query) -> impl Iterator<Item = Gate> + use<'q> {
+        query.conjuncts.iter().copied().chain([self.symmetry(&query.witnesses)])
+    }
+
+    /// Whether these bounds, made without an overlay, hold every instance of a question that changes declarations.
+    pub fn has_room_for(&mut self, Question { view, scopes, .. }: Question, clock: &Clock) -> Result<bool, Stop> {
+        let (model, own) = (view.model, self.machine.frame.scopes.clone());
+        let narrower = |id: SigId| {
+            let (old, new, index) = (&model[id], view.sig(id), id.index());
+            (old.mult.is_none() || old.mult == new.mult)
+                && old.is_abstract <= new.is_abstract
+                && scopes.atoms[index] <= own.atoms[index]
+                && (!own.exact[index] || scopes.exact[index] && scopes.atoms[index] == own.atoms[index])
+        };
+        if view.changes_mutability()
+            || (&scopes.strings, scopes.steps) != (&own.strings, own.steps)
+            || !model.sig_ids().all(narrower)
+        {
+            return Ok(false);
+        }
+        let mut roots =
+            model.facts.iter().map(|fact| fact.formula).chain(model.commands.iter().map(|command| command.goal));
+        let has_arithmetic = roots.any(|root| view.traits(root).flags.contains(Flags::ARITHMETIC));
+        for id in model.field_ids().filter(|&id| !std::ptr::eq(view.field(id), &model[id])) {
+            let (old, new) = (&model[id], view.field(id));
+            // Sums rely on a field being `lone`.
+            let unties_sums = has_arithmetic && model.view().is_lone(id) && !view.is_lone(id);
+            if new.defined || unties_sums || old.disjoint > new.disjoint || old.disjoint_values > new.disjoint_values {
+                return Ok(false);
+            }
+            for state in 0..self.machine.frame.states.len() {
+                let possible = self.machine.eval(view, clock).possible_tuples(id, state)?;
+                let bounded = &self.machine.frame.states[state].fields[id.index()];
+                if possible.into_iter().any(|tuple| bounded.get(tuple) == Gate::FALSE) {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// The gates that stand for the tuples of an instance which these bounds gave, here or on another thread.
+    pub fn true_unknowns(&self, instance: &Instance, witnesses: &[Witness<Gate>]) -> FxHashSet<Gate> {
+        let frame = &self.machine.frame;
+        let mut chosen: FxHashSet<Gate> = frame.loop_starts.get(instance.loop_start).copied().into_iter().collect();
+        let mut choose = |matrix: &Matrix<Gate>, tuple: &[Atom]| chosen.insert(matrix.get(frame.universe.pack(tuple)));
+        for (unknown, known) in frame.states.iter().zip(&instance.states) {
+            unknown
+                .sigs
+                .iter()
+                .zip(&known.sigs)
+                .for_each(|(matrix, atoms)| atoms.iter().for_each(|&atom| _ = choose(matrix, &[atom])));
+            unknown
+                .fields
+                .iter()
+                .zip(&known.fields)
+                .for_each(|(matrix, tuples)| tuples.iter().for_each(|tuple| _ = choose(matrix, tuple)));
+        }
+        for (witness, (_, _, tuples)) in witnesses.iter().zip(&instance.witnesses) {
+            tuples.iter().for_each(|tuple| _ = choose(&witness.value, tuple));
+        }
+        chosen
     }
 
     /// A solver that has been told the declarations and `gates`.
@@ -53,21 +126,26 @@ impl Problem {
     }
 
     /// Answers a query with a solver of its own.
-    pub fn solve(&mut self, mut query: Query, clock: &Clock) -> Result<Option<Instance>, Stop> {
+    pub fn solve(&mut self, query: Query, clock: &Clock) -> Result<Option<Instance>, Stop> {
         if query.conjuncts.contains(&Gate::FALSE) {
             return Ok(None);
         }
-        query.conjuncts.push(self.symmetry(&query.witnesses));
-        let mut cnf = self.clauses(&query.conjuncts, Usage::Incremental, clock)?;
-        let satisfiable = match cnf.try_solve(QUICK_EFFORT, clock)? {
-            Some(answer) => answer,
+        let gates: Vec<Gate> = self.gates(&query).collect();
+        let mut cnf = self.clauses(&gates, Usage::Incremental, clock)?;
+        match cnf.try_solve(QUICK_EFFORT, clock)? {
+            Some(satisfiable) => Ok(satisfiable.then(|| self.instance(&cnf, &query.witnesses))),
             None => {
                 drop(cnf);
-                cnf = self.clauses(&query.conjuncts, Usage::Once, clock)?;
-                cnf.solve(&[], clock)?
+                self.solve_hard(query, clock)
             }
-        };
-        Ok(satisfiable.then(|| self.instance(&cnf, &query.witnesses)))
+        }
+    }
+
+    /// Like [`solve`](Self::solve), for a query that is known not to be quick.
+    pub fn solve_hard(&mut self, query: Query, clock: &Clock) -> Result<Option<Instance>, Stop> {
+        let gates: Vec<Gate> = self.gates(&query).collect();
+        let mut cnf = self.clauses(&gates, Usage::Once, clock)?;
+        Ok(cnf.solve(&[], clock)?.then(|| self.instance(&cnf, &query.witnesses)))
     }
 
     pub fn instance(&self, cnf: &Cnf, witnesses: &[Witness<Gate>]) -> Instance {

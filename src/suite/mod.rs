@@ -8,7 +8,7 @@ mod suspects;
 #[cfg(test)]
 pub mod tests;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use globset::GlobSet;
@@ -21,7 +21,7 @@ pub use suspects::suspects;
 
 use crate::logic::{Budget, Cancel, Instance, Scopes, Semantics, Stop};
 use crate::model::{Command, Flags, Model, ScopeSpec, View};
-use crate::solve::{Cores, Instances, Question};
+use crate::solve::{Base, Cores, Instances, Question};
 use crate::source::Diagnostic;
 pub use pin::{Condition, Formula as PinnedFormula, Pin};
 
@@ -129,6 +129,8 @@ pub struct Suite {
     pub settings: Settings,
     pub tests: Vec<Test>,
     batches: Vec<batch::Batch>,
+    /// For each test, what the solver answered, for every thread to start its mutants from.
+    solved: Vec<OnceLock<Base>>,
 }
 
 impl Suite {
@@ -155,7 +157,8 @@ impl Suite {
             });
         }
         let batches = if settings.solver_only { Vec::new() } else { batch::group(&model, &tests) };
-        Suite { model: model.clone(), settings, tests, batches }
+        let solved = tests.iter().map(|_| OnceLock::new()).collect();
+        Suite { model: model.clone(), settings, tests, batches, solved }
     }
 
     pub fn command(&self, test: usize) -> &Command {

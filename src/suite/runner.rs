@@ -8,7 +8,7 @@ use super::pin::NEEDS_SOLVER;
 use super::{Outcome, Suite, Verdict};
 use crate::logic::{Budget, Instance, Lane, Stop};
 use crate::model::{Overlay, View};
-use crate::solve::{Engine, Question};
+use crate::solve::{Base, Engine, Question};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cancelled;
@@ -54,7 +54,11 @@ impl<'a> Runner<'a> {
         let found = self.find(self.suite.model.view(), test);
         let reason = if let Err(Stop::Error(reason)) = &found { Some(reason.clone()) } else { None };
         let verdict = verdict(found.as_ref().map(Option::is_some).map_err(Stop::clone))?;
-        Ok(Outcome { verdict, reason, instance: found.ok().flatten().map(Arc::new), elapsed: start.elapsed() })
+        let instance = found.ok().flatten().map(Arc::new);
+        if let (Some(_), Ok(scopes)) = (verdict.satisfiable(), &self.suite.tests[test].scopes) {
+            self.suite.solved[test].get_or_init(|| Base { scopes: scopes.clone(), instance: instance.clone() });
+        }
+        Ok(Outcome { verdict, reason, instance, elapsed: start.elapsed() })
     }
 
     /// Every test's outcome, on this thread.
@@ -96,7 +100,11 @@ impl<'a> Runner<'a> {
         let goal = self.suite.command(test).goal;
         let scopes = self.suite.scopes_under(view, test);
         verdict(scopes.and_then(|scopes| {
-            self.engine.is_satisfiable(Question { view, scopes: &scopes, goal }, &self.budget.start())
+            self.engine.is_satisfiable(
+                Question { view, scopes: &scopes, goal },
+                self.suite.solved[test].get(),
+                &self.budget.start(),
+            )
         }))
     }
 

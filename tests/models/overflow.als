@@ -20,6 +20,10 @@ run comprehensionStartsAfresh { some s: set A | s not in { a: A | 9 = 9 } } expe
 run unionDropsAVoidLiteral { some a: A | a.v = 1 + 9 } expect 1
 run unionDropsAVoidIntersection { 1 = Int & 9 + 1 } expect 1
 run overrideDropsAVoidTuple { 0 -> A = 0 -> A ++ 9 -> A } expect 1
+run reflexiveClosureDropsIt { some i: 1.*(Int -> 8) | some i } expect 1
+run voidIsLone { lone 9 -> A } expect 1
+check voidIsNotOne { one 9 -> A implies some none } expect 0
+run aNumberIsNotInVoid { 3 !in 9 } expect 1
 run aVoidLiteralAloneOverflows { some a: A | a.v = 9 } expect 0
 
 run countOfANumberIsOne { #3 = 1 } expect 1

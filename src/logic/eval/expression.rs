@@ -35,6 +35,8 @@ impl<A: Algebra> Eval<'_, A> {
             (Op::Unary(Unary::Prime), &[operand]) => self.next_relation(operand, env, context),
             (Op::Unary(op @ (Unary::Transpose | Unary::Closure | Unary::ReflexiveClosure)), &[operand]) => {
                 let (matrix, overflow) = self.relation(operand, env, context)?;
+                let is_iden = op == Unary::ReflexiveClosure && overflow.bit != A::Bit::FALSE && self.is_void(operand);
+                let overflow = if is_iden { Overflow::NONE } else { overflow };
                 Ok(Value::Relation(self.unary_relation(op, &matrix, context)?, overflow))
             }
             (Op::Comprehension(_), _) => exact(self.comprehension(term, env, context)?),
@@ -143,7 +145,7 @@ impl<A: Algebra> Eval<'_, A> {
     }
 
     /// The tuples that a field's bound lets it hold in a state, sorted.
-    pub(in crate::logic) fn possible_tuples(&mut self, field: FieldId, state: usize) -> Outcome<Vec<u64>> {
+    pub fn possible_tuples(&mut self, field: FieldId, state: usize) -> Outcome<Vec<u64>> {
         let field = self.view.field(field);
         let mut tuples = Vec::new();
         for &(owner, _) in self.frame().states[state].sigs[field.owner.index()].clone().cells() {

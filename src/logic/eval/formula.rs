@@ -34,6 +34,10 @@ impl<A: Algebra> Eval<'_, A> {
             }
             (Op::Unary(op @ (Unary::No | Unary::Some | Unary::Lone | Unary::One)), &[operand]) => {
                 let (matrix, overflow) = self.relation(operand, env, context.opaque())?;
+                // The Analyzer sees that a void relation is `lone` and not `one` before it looks for an overflow.
+                if overflow.bit != A::Bit::FALSE && matches!(op, Unary::Lone | Unary::One) && self.is_void(operand) {
+                    return Ok(A::Bit::constant(op == Unary::Lone));
+                }
                 let truth = match op {
                     Unary::No => !self.has(Mult::Some, matrix.bits()),
                     Unary::Some => self.has(Mult::Some, matrix.bits()),
@@ -104,6 +108,10 @@ impl<A: Algebra> Eval<'_, A> {
     ) -> Outcome<A::Bit> {
         if op == Comparison::In {
             let (value, overflow) = self.relation(left, env, context)?;
+            // Likewise it sees that a number is not in a void relation.
+            if matches!(self.view.term(left).op, Op::Number(_)) && !self.is_void(left) && self.is_void(right) {
+                return Ok(A::Bit::FALSE);
+            }
             return self.within(&value, overflow, right, env, context);
         }
         if op == Comparison::Equal {
@@ -133,7 +141,11 @@ impl<A: Algebra> Eval<'_, A> {
 
     /// The Analyzer demands a first element of an order on such a signature, but lets other sets be empty.
     fn is_plain_sig(&self, term: TermId) -> bool {
-        matches!(self.view.term(term).op, Op::Sig(sig) if !sig.is_builtin() && self.view.sig(sig).children.is_empty())
+        let Op::Sig(mut sig) = self.view.term(term).op else { return false };
+        while let (true, &[only]) = (self.view.sig(sig).is_abstract, &self.view.sig(sig).children[..]) {
+            sig = only;
+        }
+        !sig.is_builtin() && self.view.sig(sig).children.is_empty()
     }
 
     /// `next` leads from `first` through all of `all`, one at a time.

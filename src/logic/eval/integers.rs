@@ -135,15 +135,19 @@ impl<A: Algebra> Eval<'_, A> {
     }
 
     /// Whether the declarations alone keep a set to one atom at most, so that summing it needs no adder.
+    /// Results are shared between overlays, so the model without the overlay must say so too.
     fn is_lone(&self, id: TermId, env: &Env) -> bool {
         let term = self.view.term(id);
         match (term.op, &term.operands[..]) {
             _ if !self.machine.trusts_declarations => false,
             (Op::Variable(slot), _) => env.atom_at(slot.into(), self.frame().universe.size).is_some(),
-            (Op::Sig(sig), _) => matches!(self.view.sig(sig).mult, Some(Mult::One | Mult::Lone)),
+            (Op::Sig(sig), _) => [self.view.sig(sig), &self.view.model[sig]]
+                .iter()
+                .all(|sig| matches!(sig.mult, Some(Mult::One | Mult::Lone))),
             (Op::Binary(Binary::Join), &[left, right]) => match self.view.term(right).op {
                 Op::Field(field) if !self.view.field(field).meta => {
-                    matches!(self.view.term(self.view.field(field).bound).op, Op::Mult(Mult::One | Mult::Lone))
+                    self.view.is_lone(field)
+                        && self.view.model.view().is_lone(field)
                         && crate::syntax::deeper(|| self.is_lone(left, env))
                 }
                 _ => false,
@@ -162,7 +166,10 @@ impl<A: Algebra> Eval<'_, A> {
             }
             Op::Arrow(..) | Op::Binary(Binary::Join | Binary::Intersection) => term.operands.iter().any(void),
             Op::Binary(Binary::Union | Binary::Override) => term.operands.iter().rev().all(void),
-            Op::Binary(Binary::Difference) => void(&term.operands[0]),
+            Op::Binary(Binary::DomainRestriction | Binary::RangeRestriction) => term.operands.iter().any(void),
+            Op::Binary(Binary::Difference) | Op::Unary(Unary::Transpose | Unary::Closure | Unary::Prime) => {
+                void(&term.operands[0])
+            }
             op => op == Op::Sig(crate::model::SigId::NONE),
         }
     }
