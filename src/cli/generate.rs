@@ -1,13 +1,197 @@
 //! `assay generate`.
 
-use std::io;
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use super::Exit;
+use super::arguments::Common;
+use super::report::{Place, plural};
+use super::{Exit, colours_errors, progress, tell};
+use crate::generate::{Answers, Failure, Fate, Generated, Job, Question, Questioner, Size, generate, judge};
+use crate::logic::{Cancel, Stop};
+use crate::model::{Inputs, Model, shorten};
+use crate::source::limits::MAX_STEPS;
+use crate::source::{Diagnostic, Sources, printable, write_new};
+use crate::suite::{self, Suite};
 
 #[derive(clap::Args)]
-pub struct Options {}
+pub struct Options {
+    #[command(flatten)]
+    common: Common,
+    #[command(flatten)]
+    size: SizeOptions,
+    /// A correct model, which decides what each test expects [default: MODEL, for a regression suite]
+    #[arg(long, value_name = "FILE")]
+    oracle: Option<PathBuf>,
+    /// Ask up to N times "should this be allowed?", as the debugger does, and make a test of each answer
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    ask: Option<u32>,
+    /// Write the tests to this file in place of standard output
+    #[arg(long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Replace the output file if it exists
+    #[arg(long, requires = "output")]
+    force: bool,
+}
 
-pub fn run(_: &Options) -> io::Result<Exit> {
-    super::tell("error: `assay generate` is not supported yet");
-    Ok(Exit::Unusable)
+#[derive(clap::Args)]
+pub struct SizeOptions {
+    /// Look for instances that kill mutants within this scope
+    #[arg(long, value_name = "N", default_value_t = Size::default().scope, value_parser = clap::value_parser!(u32).range(1..))]
+    scope: u32,
+    /// The most states of such an instance, in a model with `var`
+    #[arg(long, value_name = "N", default_value_t = Size::default().steps, value_parser = clap::value_parser!(u32).range(1..=i64::from(MAX_STEPS)))]
+    steps: u32,
+}
+
+impl SizeOptions {
+    pub fn size(&self) -> Size {
+        Size { scope: self.scope, steps: self.steps }
+    }
+}
+
+pub fn run(options: &Options) -> io::Result<Exit> {
+    let refuse = |message: &str| {
+        tell(message);
+        Ok(Exit::Unusable)
+    };
+    let (suite, oracle) = match load(options) {
+        Ok(loaded) => loaded,
+        Err(message) => return refuse(&message),
+    };
+    let (model, size) = (&*suite.model, options.size.size());
+    let made = match options.ask {
+        Some(count) => ask(&suite, oracle.as_ref(), size, count).map(|answers| (answers.text(), None)),
+        None => kill_mutants(&suite, oracle.as_ref(), size).map(|generated| (generated.text(model), Some(generated))),
+    };
+    let (text, generated) = match made {
+        Ok(made) => made,
+        Err(failure) => return refuse(&explain(&failure, model)),
+    };
+    let written = options.output.as_ref().map(|path| write_new(path, &text, options.force));
+    // Answers cannot be made again, so they are printed if they cannot be saved.
+    if written.as_ref().is_none_or(|written| written.is_err() && generated.is_none()) {
+        io::stdout().lock().write_all(text.as_bytes())?;
+    }
+    if let Some(Err(refusal)) = written {
+        return refuse(&refusal.render(&model.sources, colours_errors()));
+    }
+    Ok(generated.map_or(Exit::Passed, |generated| summarise(model, &generated, size.scope)))
+}
+
+/// The model's tests and the oracle, once it is sure that the output may be written. The error is ready to be shown.
+fn load(options: &Options) -> Result<(Suite, Option<Model>), String> {
+    let mut request = options.common.request();
+    let is_output = |path: &Path| options.output.as_ref().is_some_and(|output| Sources::same_file(output, path));
+    // The tests that are about to be replaced need not compile, nor keep their names.
+    request.inputs.tests.retain(|tests| !is_output(tests));
+    let compile =
+        |inputs: &Inputs| Model::compile(Sources::default(), inputs).map_err(|no| no.render(colours_errors()));
+    let model = Arc::new(compile(&request.inputs)?);
+    let alone = |model: &PathBuf| Inputs { model: model.clone(), tests: Vec::new(), ..request.inputs.clone() };
+    let oracle = options.oracle.as_ref().map(|path| compile(&alone(path))).transpose()?;
+
+    if let Some(output) = options.output.as_ref().filter(|output| output.is_file()) {
+        let mut read = oracle.iter().chain([&*model]).flat_map(|model| model.sources.iter());
+        let refuse = |why: &str| {
+            let refusal = Diagnostic::general(format!("cannot write {}: {why}", output.display()));
+            Err(refusal.render(&model.sources, colours_errors()))
+        };
+        if read.any(|(_, file)| file.on_disk() && is_output(file.path())) {
+            return refuse("it is part of the model");
+        } else if !options.force {
+            return refuse("it exists already; add --force to replace it");
+        }
+    }
+    Ok((Suite::new(model, request.settings), oracle))
+}
+
+fn kill_mutants(suite: &Suite, oracle: Option<&Model>, size: Size) -> Result<Generated, Failure> {
+    let (model, settings, paragraphs) = (&*suite.model, &suite.settings, &suite::suspects(suite));
+    let (budget, progress) = (&settings.budget(&Cancel::default()), &counter("mutants"));
+    generate(&Job { model, paragraphs, wanted: None, oracle, size, settings, budget, progress })
+}
+
+/// Puts up to `count` questions to the oracle, or else to the user.
+fn ask(suite: &Suite, oracle: Option<&Model>, size: Size, count: u32) -> Result<Answers, Failure> {
+    let budget = &suite.settings.budget(&Cancel::default());
+    let (mut questioner, mut answers) = (Questioner::new(suite, size, budget)?, Answers::new(suite.model.clone()));
+    for _ in 0..count {
+        let Some(question) = questioner.next(&Default::default()) else { break };
+        let allowed = match oracle {
+            Some(oracle) => judge(oracle, &question.script, &suite.settings, budget)?,
+            None => match ask_user(&question) {
+                ControlFlow::Continue(allowed) => allowed,
+                ControlFlow::Break(()) => break,
+            },
+        };
+        questioner.answer(&question, allowed);
+        allowed.into_iter().for_each(|allowed| answers.add(&question.script, allowed));
+    }
+    Ok(answers)
+}
+
+fn ask_user(question: &Question) -> ControlFlow<(), Option<bool>> {
+    let instance: String = question.script.valuation.iter().map(|line| format!("  {}\n", printable(line))).collect();
+    tell(&format!("\n{instance}{}", printable(&question.words())));
+    loop {
+        tell("Answer y (yes), n (no), s (skip) or q (quit).");
+        let Some(Ok(line)) = io::stdin().lines().next() else { return ControlFlow::Break(()) };
+        return ControlFlow::Continue(match line.trim().to_lowercase().as_str() {
+            "y" | "yes" => Some(true),
+            "n" | "no" => Some(false),
+            "s" | "skip" => None,
+            "q" | "quit" => return ControlFlow::Break(()),
+            _ => continue,
+        });
+    }
+}
+
+/// Shows how many are done of how many, if standard error is a terminal, until it is dropped.
+pub fn counter(what: &'static str) -> impl Fn(usize, usize) + Sync {
+    let bar = progress::bar().map(|bar| bar.with_message(what));
+    move |done, all| {
+        if let Some(bar) = &bar {
+            bar.set_length(all as u64);
+            bar.set_position(done as u64);
+        }
+    }
+}
+
+pub fn explain(failure: &Failure, model: &Model) -> String {
+    match failure {
+        Failure::Stopped(Stop::Error(reason)) => reason.render(&model.sources, colours_errors()),
+        Failure::Stopped(stop) => format!("error: {stop}"),
+        Failure::Rejected(rejection) => {
+            let first = rejection.errors.first().cloned();
+            let note = "an oracle must declare the model's signatures, fields, predicates and functions";
+            first.map(|error| error.note(note).render(&rejection.sources, colours_errors())).unwrap_or_default()
+        }
+    }
+}
+
+fn summarise(model: &Model, generated: &Generated, scope: u32) -> Exit {
+    let (mut killed, mut equivalent, mut undecided) = (0, 0, 0);
+    for (mutant, fate) in generated.mutants.iter().zip(&generated.fates) {
+        match fate {
+            Fate::Killed(_) => killed += 1,
+            Fate::Equivalent => equivalent += 1,
+            Fate::Skipped => {}
+            Fate::Undecided(why) => {
+                undecided += 1;
+                let (before, after) = mutant.before_and_after(model);
+                let what = format!("`{}` -> `{}` is undecided: {why}", shorten(before), shorten(&after));
+                tell(&format!("warning: {}: {}", Place::of(model, model.ast[mutant.node].span), printable(&what)));
+            }
+        }
+    }
+    let (tests, mutants) = (plural(generated.tests.len(), "test"), plural(killed + equivalent + undecided, "mutant"));
+    let open = if undecided > 0 { format!(", {undecided} undecided") } else { String::new() };
+    tell(&format!("{tests} for {mutants}: {killed} killed, {equivalent} equivalent within scope {scope}{open}."));
+    let failing = generated.tests.iter().filter(|test| test.fails).count();
+    if failing > 0 {
+        tell(&format!("The model fails {failing} of them."));
+    }
+    if undecided > 0 { Exit::Undecided } else { Exit::Passed }
 }

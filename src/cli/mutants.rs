@@ -1,17 +1,25 @@
 //! `assay mutants`.
 
 use std::io;
+use std::time::Duration;
 
 use super::arguments::ReportOptions;
+use super::generate::SizeOptions;
 use super::{Exit, report};
 use crate::session::{Mutation, Work};
+
+/// For deciding whether one survivor is equivalent, unless `--timeout` says otherwise.
+const PATIENCE: Duration = Duration::from_secs(5);
 
 #[derive(clap::Args)]
 pub struct Options {
     #[command(flatten)]
     report: ReportOptions,
+    #[command(flatten)]
+    size: SizeOptions,
 }
 
 pub fn run(options: &Options) -> io::Result<Exit> {
-    report(&options.report, Work { mutants: Mutation::OfAllSuspects, ..Work::default() }, report::Mutants)
+    let mutants = report::Mutants { size: options.size.size(), patience: PATIENCE };
+    report(&options.report, Work { mutants: Mutation::OfAllSuspects, ..Work::default() }, mutants)
 }

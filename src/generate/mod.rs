@@ -1,1 +1,66 @@
-//! Tests that kill mutants.
+//! Tests that kill mutants, and questions whose answers become tests.
+
+mod answers;
+mod cover;
+mod finder;
+mod questions;
+mod rehearsal;
+mod script;
+mod search;
+mod space;
+#[cfg(test)]
+mod tests;
+mod vocabulary;
+
+pub use answers::Answers;
+pub use questions::{Question, Questioner};
+pub use rehearsal::judge;
+#[allow(unused_imports, reason = "the debugger names a question's atoms with it")]
+pub use script::atom_names;
+pub use script::{Call, Scenario, Script};
+pub use search::{Fate, Generated, Job, generate};
+pub use vocabulary::{TestNames, Vocabulary};
+
+use crate::logic::Stop;
+use crate::model::Rejection;
+use crate::suite::Cancelled;
+
+/// How large the instances may be.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Size {
+    /// The number in `for 3`.
+    pub scope: u32,
+    /// The most states of a trace, if the model has `var`.
+    pub steps: u32,
+}
+
+impl Default for Size {
+    fn default() -> Size {
+        Size { scope: 3, steps: 5 }
+    }
+}
+
+#[derive(Debug)]
+pub enum Failure {
+    Stopped(Stop),
+    /// The tests do not compile beside the model that is to judge them.
+    Rejected(Box<Rejection>),
+}
+
+impl From<Stop> for Failure {
+    fn from(stop: Stop) -> Failure {
+        Failure::Stopped(stop)
+    }
+}
+
+impl From<Cancelled> for Failure {
+    fn from(_: Cancelled) -> Failure {
+        Failure::Stopped(Stop::Cancelled)
+    }
+}
+
+impl From<Box<Rejection>> for Failure {
+    fn from(rejection: Box<Rejection>) -> Failure {
+        Failure::Rejected(rejection)
+    }
+}

@@ -8,11 +8,13 @@ use crate::syntax::{Binary, Mult, Quantifier, Unary, deeper};
 /// For each slot, an index into the variables.
 pub type Slots = SmallVec<[u32; 16]>;
 
-/// Variables declared together over `sig - excluded - ...`.
+/// Variables declared together over `sig - excluded - ...`, or over `sig + sig' + ...`.
 pub struct Group {
     pub decl: TermId,
     pub sig: SigId,
     pub excluded: Vec<SigId>,
+    /// The states in which the bound reads `sig`.
+    pub times: SmallVec<[usize; 1]>,
     pub count: u16,
     pub disjoint: bool,
 }
@@ -23,6 +25,17 @@ pub struct Conjunct {
     pub holds: bool,
     /// An index into the reading's `slots`.
     pub slots: usize,
+    pub when: Option<When>,
+}
+
+/// The `after`s and `always` above a conjunct.
+#[derive(Clone, Copy)]
+pub struct When {
+    /// The outermost of them, which holds at the start of the trace.
+    pub outermost: TermId,
+    pub time: usize,
+    /// It holds from then on.
+    pub always: bool,
 }
 
 #[derive(Default)]
@@ -33,24 +46,35 @@ pub struct Reading {
     pub slots: Vec<Slots>,
     pub conjuncts: Vec<Conjunct>,
     pub structure: Vec<TermId>,
+    opens_late_calls: bool,
+    /// Opening late calls would give another reading.
+    pub left_a_call: bool,
 }
 
 impl Reading {
-    pub fn of(model: &Model, goal: TermId) -> Reading {
-        let mut reading = Reading { slots: vec![Slots::new()], ..Reading::default() };
-        reading.take_apart(model, Conjunct { term: goal, holds: true, slots: 0 });
+    pub fn of(model: &Model, goal: TermId, opens_late_calls: bool) -> Reading {
+        let mut reading = Reading { slots: vec![Slots::new()], opens_late_calls, ..Reading::default() };
+        reading.take_apart(model, Conjunct { term: goal, holds: true, slots: 0, when: None });
         reading
     }
 
     fn take_apart(&mut self, model: &Model, conjunct: Conjunct) {
         self.structure.push(conjunct.term);
         let (term, holds) = (&model[conjunct.term], conjunct.holds);
-        let part =
-            |this: &mut Self, term, holds, slots| deeper(|| this.take_apart(model, Conjunct { term, holds, slots }));
+        let part = |this: &mut Self, term, holds, slots| {
+            deeper(|| this.take_apart(model, Conjunct { term, holds, slots, when: conjunct.when }));
+        };
         match (term.op, &term.operands[..]) {
             (Op::And, operands) if holds || operands.len() == 1 => {
                 operands.iter().for_each(|&operand| part(self, operand, holds, conjunct.slots));
             }
+            (Op::Unary(op @ (Unary::After | Unary::Always)), &[operand]) if holds => {
+                let mut when = conjunct.when.unwrap_or(When { outermost: conjunct.term, time: 0, always: false });
+                when.time += usize::from(op == Unary::After);
+                when.always |= op == Unary::Always;
+                deeper(|| self.take_apart(model, Conjunct { term: operand, when: Some(when), ..conjunct }));
+            }
+            _ if conjunct.when.is_some() => self.conjuncts.push(conjunct),
             (Op::Unary(Unary::Not), &[operand]) => part(self, operand, !holds, conjunct.slots),
             (Op::Quantified(quantifier, _), [decls @ .., body])
                 if matches!(
@@ -69,7 +93,12 @@ impl Reading {
             // Outside every quantifier, a call may be the test's valuation under a name. It is opened once at most,
             // since its variables are known by their declarations.
             (Op::Call(func), []) if self.variables.is_empty() && !self.structure.contains(&model[func].body) => {
-                part(self, model[func].body, holds, 0);
+                if self.opens_late_calls || self.conjuncts.is_empty() {
+                    part(self, model[func].body, holds, 0);
+                } else {
+                    self.left_a_call = true;
+                    self.conjuncts.push(conjunct);
+                }
             }
             _ => self.conjuncts.push(conjunct),
         }
@@ -100,5 +129,27 @@ fn group(model: &Model, decl: TermId) -> Option<Group> {
         excluded.push(declared(right)?);
         set = left;
     }
-    Some(Group { decl, sig: declared(set)?, excluded, count, disjoint })
+    let (mut sig, mut times, mut parts) = (None, SmallVec::new(), SmallVec::<[TermId; 4]>::from_elem(set, 1));
+    while let Some(part) = parts.pop() {
+        if model[part].op == Op::Binary(Binary::Union) {
+            parts.extend_from_slice(&model[part].operands);
+            continue;
+        }
+        let (part, time) = unprimed(model, part);
+        let part = declared(part)?;
+        if *sig.get_or_insert(part) != part || time > 0 && !excluded.is_empty() {
+            return None;
+        }
+        times.push(time);
+    }
+    Some(Group { decl, sig: sig?, excluded, times, count, disjoint })
+}
+
+/// A term without the primes after it, and their number.
+pub fn unprimed(model: &Model, mut term: TermId) -> (TermId, usize) {
+    let mut primes = 0;
+    while model[term].op == Op::Unary(Unary::Prime) {
+        (term, primes) = (model[term].operands[0], primes + 1);
+    }
+    (term, primes)
 }

@@ -2,23 +2,16 @@
 
 use std::sync::Arc;
 
+use super::equation::{Subject, equation, is_constant};
 use super::reading::{Conjunct, Group, Reading};
+use super::trace::{Lasso, shorten};
 use super::{Condition, Formula, Pin};
 use crate::logic::{Atom, Instance, Scopes, State, Tuple};
-use crate::model::{FieldId, Model, Op, SigId, TermId, Traits};
-use crate::syntax::{Binary, Comparison, Kind, Mult, Unary, deeper};
+use crate::model::{FieldId, Flags, Model, Op, SigId, TermId, Traits};
+use crate::syntax::{Binary, Kind, Mult, deeper};
 
 /// A constant with more tuples is left to the solver, whose limits refuse it if need be.
 const LARGEST_PRODUCT: usize = 100_000;
-
-/// The left of an equation.
-#[derive(Clone, Copy)]
-enum Subject {
-    Sig(SigId),
-    Field(FieldId),
-    /// `Owner.field`, where the field's signature is `one`.
-    Row(FieldId),
-}
 
 /// What an atom stands for.
 #[derive(Clone, Copy, PartialEq)]
@@ -52,91 +45,84 @@ pub fn pin(model: &Model, scopes: &Arc<Scopes>, reading: Reading) -> Option<Pin>
         atoms: Vec::new(),
         relied_on: Vec::new(),
     };
-    let (mut field_equations, mut rest, mut structure) =
-        (vec![None; model.fields.len()], Vec::new(), reading.structure.clone());
-    for &conjunct in &reading.conjuncts {
-        match equation(model, conjunct, &mut structure) {
-            Some((Subject::Sig(sig), value)) if valuation.sig_equations[sig.index()].is_none() => {
-                valuation.sig_equations[sig.index()] = Some((value, conjunct.slots));
-            }
-            Some((subject @ (Subject::Field(field) | Subject::Row(field)), value))
-                if field_equations[field.index()].is_none() =>
-            {
-                field_equations[field.index()] = Some((subject, value, conjunct.slots));
-            }
-            _ => rest.push(conjunct),
-        }
+    let mut structure = reading.structure.clone();
+    let (lasso, conjuncts) = Lasso::among(model, &reading.conjuncts, &mut structure)?;
+    let (mut states, mut rest) = (Vec::with_capacity(1), conjuncts);
+    for time in 0..lasso.length {
+        let state = valuation.state(time, states.first(), &mut rest, &mut structure)?;
+        states.push(state);
     }
-    let mut state = State { sigs: vec![Vec::new(); SigId::NONE.index() + 1], fields: Vec::new() };
-    for sig in model.sig_ids() {
-        state.sigs.push(valuation.sig(sig)?);
+    // What is left under an `after` or an `always` is judged as a whole, from the start of the trace.
+    for conjunct in &mut rest {
+        conjunct.term = conjunct.when.map_or(conjunct.term, |when| when.outermost);
     }
-    for field in model.field_ids() {
-        state.fields.push(valuation.field(field, field_equations[field.index()])?);
-    }
+    rest.dedup_by_key(|conjunct| (conjunct.term, conjunct.holds, conjunct.slots));
     let conditions = rest.into_iter().map(|conjunct| valuation.condition(conjunct)).collect::<Option<_>>()?;
     if !valuation.atoms_are_distinct() {
         return None;
     }
-    let (possible, given) = (valuation.is_possible(&state), valuation.given());
+    let given = valuation.given();
     let witness = |(decl, _, name, atom): &crate::solve::Given| {
         (name.clone(), model[*decl].node, vec![Tuple::from_elem(*atom, 1)])
     };
-    let instance = Instance {
-        scopes: scopes.clone(),
-        states: vec![state],
-        loop_start: 0,
-        witnesses: given.iter().map(witness).collect(),
-    };
+    let witnesses = given.iter().map(witness).collect();
+    let mut instance = Instance { scopes: scopes.clone(), states, loop_start: lasso.loop_start, witnesses };
+    shorten(&mut instance);
+    let possible = instance.states.len() <= scopes.most_states() && valuation.is_possible(&instance);
     structure.sort_unstable();
     Some(Pin { instance: Arc::new(instance), possible, conditions, given, structure, relied_on: valuation.relied_on })
 }
 
-/// `subject = constant`, either way round, or `no subject`.
-fn equation(model: &Model, conjunct: Conjunct, structure: &mut Vec<TermId>) -> Option<(Subject, Option<TermId>)> {
-    let term = &model[conjunct.term];
-    match (term.op, &term.operands[..], conjunct.holds) {
-        (Op::Unary(Unary::No), &[operand], true) => Some((subject(model, operand, structure)?, None)),
-        (Op::Binary(Binary::Compare(Comparison::Equal, false)), &[left, right], true) => {
-            [(left, right), (right, left)].into_iter().find_map(|(left, right)| {
-                Some((subject(model, left, structure).filter(|_| is_constant(model, right))?, Some(right)))
-            })
-        }
-        _ => None,
-    }
-}
-
-fn subject(model: &Model, id: TermId, structure: &mut Vec<TermId>) -> Option<Subject> {
-    let term = &model[id];
-    let field_of = |owner: TermId, field: TermId| match (model[owner].op, model[field].op) {
-        (Op::Sig(sig), Op::Field(field)) if model[field].owner == sig && !model[field].meta => Some(field),
-        _ => None,
-    };
-    match (term.op, &term.operands[..]) {
-        (Op::Sig(sig), _) if !sig.is_builtin() => Some(Subject::Sig(sig)),
-        (Op::Field(field), _) if !model[field].meta => Some(Subject::Field(field)),
-        (Op::Binary(Binary::DomainRestriction), &[owner, field]) => field_of(owner, field).map(Subject::Field),
-        (Op::Binary(Binary::Join), &[owner, field]) => {
-            field_of(owner, field).filter(|&field| model[model[field].owner].mult == Some(Mult::One)).map(Subject::Row)
-        }
-        (Op::Call(func), []) if model.is_library(model[func].node) => {
-            structure.push(model[func].body);
-            subject(model, model[func].body, structure)
-        }
-        _ => None,
-    }
-}
-
-fn is_constant(model: &Model, id: TermId) -> bool {
-    model.subterms(id).all(|term| {
-        matches!(
-            term.op,
-            Op::Variable(_) | Op::Number(_) | Op::Text(_) | Op::Binary(Binary::Union) | Op::Arrow(Mult::Set, Mult::Set)
-        ) || matches!(term.op, Op::Sig(sig) if sig == SigId::NONE || !sig.is_builtin())
-    })
-}
-
 impl Valuation<'_> {
+    /// Works out the state at `time` from the equations about it, which leave `conjuncts`. What is not `var` keeps the
+    /// value that it has in the `first` state.
+    fn state(
+        &mut self,
+        time: usize,
+        first: Option<&State>,
+        conjuncts: &mut Vec<Conjunct>,
+        structure: &mut Vec<TermId>,
+    ) -> Option<State> {
+        let model = self.model;
+        let kept = |var: bool| first.filter(|_| !var);
+        if first.is_some() {
+            self.sig_equations.fill(None);
+            for id in model.sig_ids() {
+                let varies = model[id].var || model[id].equals_supersets;
+                self.sigs[id.index()] = kept(varies).map(|first| first.sigs[id.index()].clone());
+            }
+        }
+        let mut field_equations = vec![None; model.fields.len()];
+        conjuncts.retain(|&conjunct| {
+            let is_now = conjunct.when.map_or(time == 0, |when| when.time == time && !when.always);
+            match is_now.then(|| equation(model, conjunct, structure)).flatten() {
+                Some((Subject::Sig(sig), value))
+                    if self.sig_equations[sig.index()].is_none() && self.sigs[sig.index()].is_none() =>
+                {
+                    self.sig_equations[sig.index()] = Some((value, conjunct.slots));
+                }
+                Some((subject @ (Subject::Field(field) | Subject::Row(field)), value))
+                    if field_equations[field.index()].is_none() && kept(model[field].var).is_none() =>
+                {
+                    field_equations[field.index()] = Some((subject, value, conjunct.slots));
+                }
+                _ => return true,
+            }
+            false
+        });
+        let mut state = State { sigs: vec![Vec::new(); SigId::NONE.index() + 1], fields: Vec::new() };
+        for sig in model.sig_ids() {
+            state.sigs.push(self.sig(sig)?);
+        }
+        for field in model.field_ids() {
+            state.fields.push(match kept(model[field].var) {
+                Some(first) => first.fields[field.index()].clone(),
+                None => self.field(field, field_equations[field.index()])?,
+            });
+        }
+        Some(state)
+    }
+
     fn group(&self, variable: usize) -> &Group {
         &self.reading.groups[self.reading.variables[variable].0]
     }
@@ -250,7 +236,9 @@ impl Valuation<'_> {
             atoms.dedup();
             return Some(atoms);
         }
-        (sig.mult == Some(Mult::One) && !sig.is_subset()).then(|| self.atom(Origin::Sig(id)))?.map(|atom| vec![atom])
+        (sig.mult == Some(Mult::One) && !sig.is_subset() && !sig.var)
+            .then(|| self.atom(Origin::Sig(id)))?
+            .map(|atom| vec![atom])
     }
 
     fn field(&mut self, id: FieldId, equation: Option<(Subject, Option<TermId>, usize)>) -> Option<Vec<Tuple>> {
@@ -279,15 +267,19 @@ impl Valuation<'_> {
     }
 
     /// `None` if it reads a variable that no equation has tied down.
-    fn condition(&mut self, Conjunct { term: id, holds, slots }: Conjunct) -> Option<Condition> {
+    fn condition(&mut self, Conjunct { term: id, holds, slots, .. }: Conjunct) -> Option<Condition> {
         let (term, free) = (&self.model[id], self.model.view().traits(id).free);
         let mut atoms = Vec::new();
         for (slot, &variable) in self.reading.slots[slots].iter().enumerate() {
             let atom = self.known_atom(Origin::Variable(variable as usize));
             atoms.push(if free & Traits::slot_bit(slot) != 0 { Some(atom?) } else { None });
         }
+        // An argument is read in the state of each use.
+        let is_rigid = |&argument: &TermId| {
+            is_constant(self.model, argument) && !self.model.view().traits(argument).flags.contains(Flags::VARYING)
+        };
         let call = match term.op {
-            Op::Call(func) if term.operands.iter().all(|&argument| is_constant(self.model, argument)) => {
+            Op::Call(func) if term.operands.iter().all(is_rigid) => {
                 let arguments = term.operands.iter().map(|&argument| self.tuples(Some(argument), slots));
                 arguments.collect::<Option<_>>().map(|arguments| Formula::Call(func, arguments))
             }
@@ -298,11 +290,15 @@ impl Valuation<'_> {
 
     fn atoms_are_distinct(&self) -> bool {
         let types = self.model.hierarchy();
+        let is_there_at_first = |origin: Origin| match origin {
+            Origin::Variable(variable) => self.group(variable).times.iter().all(|&time| time == 0),
+            Origin::Sig(_) => true,
+        };
         let excludes = |a: Origin, b: Origin| match a {
-            Origin::Variable(variable) => {
+            Origin::Variable(variable) if is_there_at_first(b) => {
                 self.group(variable).excluded.iter().any(|&sig| types.within(self.sig_of(b), sig))
             }
-            Origin::Sig(_) => false,
+            _ => false,
         };
         let distinct = |a: Origin, b: Origin| match (a, b) {
             (Origin::Variable(x), Origin::Variable(y))
@@ -320,22 +316,29 @@ impl Valuation<'_> {
     }
 
     /// Whether each atom is in its variable's bound and its own pool, and the unused variables find atoms too.
-    fn is_possible(&self, state: &State) -> bool {
-        let has = |sig: SigId, atom: &Atom| state.sigs[sig.index()].binary_search(atom).is_ok();
-        let allows =
-            |group: &Group, atom: &Atom| has(group.sig, atom) && !group.excluded.iter().any(|&sig| has(sig, atom));
+    fn is_possible(&self, instance: &Instance) -> bool {
+        let atoms = |sig: SigId, time: usize| &instance.state_at(time).sigs[sig.index()];
+        let has = |sig: SigId, time: usize, atom: &Atom| atoms(sig, time).binary_search(atom).is_ok();
+        let allows = |group: &Group, atom: &Atom| {
+            group.times.iter().any(|&time| has(group.sig, time, atom))
+                && !group.excluded.iter().any(|&sig| has(sig, 0, atom))
+        };
         let in_bound = |(origin, atom): &(Origin, Atom)| match *origin {
             Origin::Variable(variable) => allows(self.group(variable), atom),
             Origin::Sig(_) => true,
         };
         let has_room = |group: &Group| {
-            let atoms = state.sigs[group.sig.index()].iter().filter(|atom| allows(group, atom));
-            atoms.count() >= if group.disjoint { group.count.into() } else { 1 }
+            let new_atoms = |(index, &time): (usize, &usize)| {
+                let is_new = |atom: &Atom| !group.times[..index].iter().any(|&other| has(group.sig, other, atom));
+                atoms(group.sig, time).iter().filter(|atom| is_new(atom) && allows(group, atom)).count()
+            };
+            group.times.iter().enumerate().map(new_atoms).sum::<usize>()
+                >= if group.disjoint { group.count.into() } else { 1 }
         };
         let in_pool = |sig: SigId| {
             let top = self.model.hierarchy().top(sig);
-            self.model[sig].is_subset()
-                || state.sigs[sig.index()].iter().all(|atom| matches!(atom, Atom::Of(pool, _) if *pool == top))
+            let mut ever = instance.states.iter().flat_map(|state| &state.sigs[sig.index()]);
+            self.model[sig].is_subset() || ever.all(|atom| matches!(atom, Atom::Of(pool, _) if *pool == top))
         };
         self.atoms.iter().all(in_bound) && self.reading.groups.iter().all(has_room) && self.model.sig_ids().all(in_pool)
     }

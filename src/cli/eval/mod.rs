@@ -1,0 +1,136 @@
+//! `assay eval`.
+
+mod manifest;
+mod results;
+mod table;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use globset::{Glob, GlobSet};
+
+use super::arguments::seconds;
+use super::generate::{counter, explain};
+use super::{Exit, tell};
+use crate::locate::Technique;
+use crate::logic::Cancel;
+use crate::session::evaluation::{Experiment, Plan, Shard, evaluate};
+use crate::source::printable;
+use crate::suite::Settings;
+use results::Results;
+
+/// The techniques that have published figures on second-order mutants.
+const PUBLISHED: [Technique; 5] = [Technique::Co, Technique::Un, Technique::Su, Technique::Mu, Technique::Hy];
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// JSON Lines that name models, their tests and their known faults
+    #[arg(required_unless_present = "merge")]
+    manifest: Option<PathBuf>,
+    /// Make this many killed second-order mutants of each model, which must be correct, and evaluate those
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    second_order: Option<u32>,
+    /// Decides which second-order mutants are drawn
+    #[arg(long, value_name = "S", default_value_t = 1, requires = "second_order")]
+    seed: u64,
+    /// Count the questions that bring a fault into the top five, starting from no tests, with the correct model answering
+    #[arg(long, conflicts_with = "second_order")]
+    questions: bool,
+    /// Evaluate only these techniques [default: all; the five published ones for --second-order; the debugger's for --questions]
+    #[arg(long, value_enum)]
+    technique: Vec<Technique>,
+    /// Only commands with such a name are tests
+    #[arg(long, value_name = "GLOB", default_value = "test*")]
+    only: Vec<Glob>,
+    /// Do only the Kth of N equal shares of the work
+    #[arg(long, value_name = "K/N", value_parser = shard, default_value = "1/1")]
+    shard: Shard,
+    /// Combine the JSON reports of shards, in place of running anything
+    #[arg(long, value_name = "REPORT", num_args = 1..)]
+    #[arg(conflicts_with_all = ["manifest", "second_order", "questions", "technique", "shard", "only"])]
+    merge: Vec<PathBuf>,
+    /// Give up on one solver call after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// The most threads to use [default: one for each processor]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    jobs: Option<u16>,
+    /// How to print the report
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Json,
+    Csv,
+}
+
+fn shard(text: &str) -> Result<Shard, &'static str> {
+    let parsed = text.split_once('/').and_then(|(k, n)| Some(Shard { number: k.parse().ok()?, of: n.parse().ok()? }));
+    parsed.filter(|shard| (1..=shard.of).contains(&shard.number)).ok_or("give K/N with K from 1 to N, as in 2/8")
+}
+
+pub fn run(options: &Options) -> io::Result<Exit> {
+    let results = match &options.manifest {
+        Some(manifest) => measure(manifest, options),
+        None => Results::merge(&options.merge),
+    };
+    let results = match results {
+        Ok(results) => results,
+        Err(message) => {
+            tell(&message);
+            return Ok(Exit::Unusable);
+        }
+    };
+    let mut out = Vec::new();
+    match options.format {
+        Format::Text => table::text(&results, &mut out)?,
+        Format::Json => table::json(&results, &mut out)?,
+        Format::Csv => table::csv(&results, &mut out)?,
+    }
+    io::stdout().lock().write_all(&out)?;
+    let mut exit = Exit::Passed;
+    for tally in &results.models {
+        let of = |count: u64| format!("warning: {}: in {count} of {} cases", printable(&tally.model), tally.cases);
+        if tally.without_failures > 0 {
+            tell(&format!("{} no test fails, so the ranking is empty", of(tally.without_failures)));
+        }
+        if tally.incomplete > 0 {
+            tell(&format!("{} a test has no verdict or no core", of(tally.incomplete)));
+            exit = Exit::Undecided;
+        }
+    }
+    Ok(exit)
+}
+
+/// The error is ready to be shown.
+fn measure(path: &Path, options: &Options) -> Result<Results, String> {
+    let (experiment, usual) = match options.second_order {
+        Some(count) => (Experiment::SecondOrder { count: count as usize, seed: options.seed }, &PUBLISHED[..]),
+        None if options.questions => (Experiment::Questions, &[Technique::default()][..]),
+        None => (Experiment::Faults, &Technique::ALL[..]),
+    };
+    let chosen = if options.technique.is_empty() { usual } else { &options.technique };
+    let techniques: Vec<Technique> = Technique::ALL.into_iter().filter(|one| chosen.contains(one)).collect();
+    if options.questions && techniques.len() > 1 {
+        return Err("error: --questions follows one ranking, so give --technique once".to_owned());
+    }
+    let settings = Settings { only: GlobSet::new(&options.only).ok(), timeout: options.timeout, ..Settings::default() };
+    let plan =
+        Plan { experiment, techniques, settings, shard: options.shard, jobs: options.jobs.map_or(0, usize::from) };
+    let entries = manifest::read(path, experiment)?;
+    let tallies = evaluate(&entries, &plan, &Cancel::default(), &counter("cases")).map_err(|(index, failure)| {
+        let (name, why) = (printable(&entries[index].name), explain(&failure, &entries[index].model));
+        format!("error: cannot evaluate {name}\n{why}")
+    })?;
+    Ok(Results::new(&plan, options.only.iter().map(Glob::to_string).collect(), tallies))
+}
+
+fn read(path: &Path) -> Result<String, String> {
+    let name = path.display().to_string();
+    std::fs::read_to_string(path).map_err(|error| format!("error: cannot read {}: {error}", printable(&name)))
+}

@@ -1,1 +1,0 @@
-//! Runs the techniques on models with known faults.
