@@ -101,6 +101,7 @@ impl Results {
         let evidence = self.evidence.as_ref().filter(|_| !self.reading)?;
         let stages = [
             ("tests", evidence.outcomes.iter().flatten().count(), evidence.outcomes.len()),
+            ("changes", evidence.changes.effects.iter().flatten().count(), evidence.changes.effects.len()),
             ("mutants", evidence.trials.iter().flatten().count(), evidence.trials.len()),
             ("cores", evidence.cores.len(), evidence.failing_unsatisfiable().count()),
         ];

@@ -8,7 +8,7 @@ use ratatui::style::Style;
 use ratatui::text::Span;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::model::Model;
+use crate::model::{Model, Role};
 use crate::source::printable;
 use crate::syntax::{Kind, NodeId};
 
@@ -90,9 +90,8 @@ pub fn pad(text: &str, width: usize) -> String {
 
 /// A bar `cells` wide, filled to a share between 0 and 1.
 pub fn bar(share: f64, cells: usize) -> String {
-    let eighths = (share.clamp(0.0, 1.0) * (cells * 8) as f64).round() as usize;
-    let cell = |index: usize| [' ', '▏', '▎', '▍', '▌', '▋', '▊', '▉', '█'][eighths.saturating_sub(index * 8).min(8)];
-    (0..cells).map(cell).collect()
+    let halves = (share.clamp(0.0, 1.0) * (cells * 2) as f64).round() as usize;
+    (0..cells).map(|index| [' ', '╸', '━'][halves.saturating_sub(index * 2).min(2)]).collect()
 }
 
 /// `1 test`, `2 tests`.
@@ -108,9 +107,11 @@ pub fn file_name(path: &std::path::Path) -> String {
 pub fn place(model: &Model, node: NodeId) -> String {
     let span = model.ast[node].span;
     let at = model.sources.position(span);
-    match span.file == model.files[0].id {
-        true => format!("{}:{}", at.line, at.column),
-        false => format!("{}:{}", file_name(model.sources[span.file].path()), at.line),
+    let has_one_test_file = model.files.iter().filter(|file| file.role == Role::Tests).count() == 1;
+    match model.role(span.file) {
+        _ if span.file == model.files[0].id => format!("{}:{}", at.line, at.column),
+        Role::Tests if has_one_test_file => format!("tests:{}", at.line),
+        _ => format!("{}:{}", file_name(model.sources[span.file].path()), at.line),
     }
 }
 

@@ -7,7 +7,7 @@ use ratatui::widgets::{Block, BorderType, Widget};
 
 use super::app::{App, sheet};
 use super::desk::Desk;
-use super::keys;
+use super::keys::{self, Binding};
 use super::panes::{help, suspects, tests, why};
 use super::source;
 use super::text::{self, Text, ink, plain, put};
@@ -157,7 +157,12 @@ fn header(app: &mut App, area: Rect, buffer: &mut Buffer) {
 fn footer(app: &mut App, area: Rect, buffer: &mut Buffer) {
     let theme = &app.desk.theme;
     let (mut hints, mut taken) = (Vec::new(), Vec::new());
-    for binding in keys::in_force(app.desk.focus) {
+    let opens_itself = |binding: &Binding| {
+        let mut own =
+            app.slots.iter().filter(|slot| slot.entry.name == app.desk.focus).flat_map(|slot| slot.entry.anywhere);
+        own.any(|own| (own.keys, own.help) == (binding.keys, binding.help))
+    };
+    for binding in keys::in_force(app.desk.focus).filter(|binding| !opens_itself(binding)) {
         let first = binding.keys.split(' ').next().unwrap_or_default();
         if let Some((keys, words)) = binding.hint.split_once(' ').filter(|_| !taken.contains(&first)) {
             let key = binding.keys.split(' ').find(|&key| key == keys).or(binding.keys.split(' ').nth(1));
@@ -167,7 +172,7 @@ fn footer(app: &mut App, area: Rect, buffer: &mut Buffer) {
         taken.extend(binding.keys.split(' '));
     }
     // Stepping comes first, and the ways to help and out come last and are never dropped.
-    hints.sort_by_key(|(_, key)| (key == "q", key == "?", key != "Down", key == "Tab", key == "f" || key == "/"));
+    hints.sort_by_key(|(_, key)| (key == "q", key == "?", key != "Down", key == "f" || key == "/", key == "Tab"));
     while hints.len() > 2 && hints.iter().map(|(words, _)| text::width(words)).sum::<usize>() > area.width.into() {
         hints.remove(hints.len() - 3);
     }

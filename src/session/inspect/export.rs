@@ -32,12 +32,7 @@ pub fn dot(specimen: &Specimen) -> String {
         let atoms: BTreeSet<Atom> =
             specimen.sigs().flat_map(|sig| state.sigs[sig.index()].iter().copied()).chain(ends).collect();
         if specimen.is_trace() {
-            let next = if time + 1 == instance.states.len() {
-                format!(", then state {}", instance.loop_start)
-            } else {
-                String::new()
-            };
-            lines.push(format!("  subgraph cluster_{time} {{\n  label=\"state {time}{next}\";"));
+            lines.push(format!("  subgraph cluster_{time} {{\n  label={};", quoted(&specimen.state_name(time))));
         }
         for &atom in &atoms {
             let name = specimen.names.of(atom);

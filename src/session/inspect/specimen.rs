@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crossbeam_channel::{Sender, bounded, unbounded};
 use rustc_hash::FxHashSet;
 
+use super::Row;
 use crate::locate::Evidence;
 use crate::logic::{Atom, AtomNames, Cancel, Instance, Stop, Tuple};
 use crate::model::{FieldId, Model, SigId};
@@ -75,11 +76,11 @@ impl Specimen {
         &self.suite.model
     }
 
-    /// `a counterexample to acyclic`, and the like.
+    /// What follows the word "instance".
     pub fn title(&self) -> String {
         let test = &self.suite.tests[self.test];
         match self.origin {
-            Origin::Found if test.is_check => format!("a counterexample to {}", test.name),
+            Origin::Found if test.is_check => format!("that refutes {}", test.name),
             Origin::Found => format!("found by {}", test.name),
             Origin::Rejected => format!("spelled out by {}, and not allowed", test.name),
             Origin::Freed => format!("of {}, with core members off", test.name),
@@ -99,6 +100,26 @@ impl Specimen {
     pub fn fields_of(&self, sig: SigId) -> impl Iterator<Item = FieldId> {
         let model = self.model();
         model.field_ids().filter(move |&field| model[field].owner == sig && !model[field].meta)
+    }
+
+    /// Every state as plain text, by [`tables`](super::tables) or [`graphs`](super::graphs).
+    pub fn rows(&self, picture: fn(&Specimen, usize, usize) -> Vec<Row>, width: usize) -> Vec<String> {
+        let (count, mut rows) = (self.instance.states.len(), Vec::new());
+        for state in 0..count {
+            rows.extend(self.is_trace().then(|| format!("-- {} --", self.state_name(state))));
+            rows.extend(
+                picture(self, state, width).into_iter().map(|row| row.into_iter().map(|cell| cell.0).collect()),
+            );
+        }
+        rows
+    }
+
+    /// The last state's name tells where the trace goes from there.
+    pub fn state_name(&self, state: usize) -> String {
+        match state + 1 == self.instance.states.len() {
+            true => format!("state {state}, then state {}", self.instance.loop_start),
+            false => format!("state {state}"),
+        }
     }
 
     /// `a->b`.

@@ -1,11 +1,15 @@
 //! The evidence about one node.
 
-use crate::locate::{Counts, Evidence, Method, Trial};
-use crate::model::shorten;
+use crate::locate::{Counts, Evidence, Method, Technique, Trial, fx};
+use crate::model::{Model, shorten};
+use crate::mutate::{Mutant, Operator};
 use crate::syntax::NodeId;
 
 /// Characters of unchanged text kept on each side of a change.
 const CONTEXT: usize = 24;
+
+/// The most changes of `fx` that are listed.
+const REASONS: usize = 8;
 
 /// Only the tests that the method counts appear here.
 pub struct Why {
@@ -14,24 +18,31 @@ pub struct Why {
     /// The tests that cover the node's paragraph.
     pub covering: Counts,
     pub failing: Vec<usize>,
-    /// How many cores have the node or one around it, and how many cores there are.
+    /// How many cores have a member in or around the node, and how many cores there are.
     pub cores: (usize, usize),
+    /// The tests that the best mutant changes.
+    pub killers: Option<Counts>,
     /// The most helpful first.
     pub changes: Vec<Change>,
     /// Mutants that have not been run yet.
     pub untried: usize,
 }
 
-/// A mutant that compiles, and what it does to the tests.
+/// A mutant that compiles, or a change that `fx` tried, and what it does to the tests.
 pub struct Change {
-    pub mutant: usize,
-    pub diff: Diff,
+    /// Tells it from the node's other changes.
+    pub id: usize,
+    pub operator: &'static Operator,
+    /// `None` where the node was only forced to be true or false.
+    pub diff: Option<Diff>,
+    /// What `fx` says of it, which may be less certain than the lists.
+    pub verdict: Option<String>,
     pub mends: Vec<usize>,
     pub breaks: Vec<usize>,
 }
 
 impl Change {
-    pub fn counts(&self) -> Counts {
+    fn counts(&self) -> Counts {
         Counts { failing: self.mends.len() as u32, passing: self.breaks.len() as u32 }
     }
 }
@@ -53,37 +64,70 @@ pub fn explain(evidence: &Evidence, method: &Method, node: NodeId) -> Why {
     let paragraph = model.paragraph_of(node);
     let covering = || tests().filter(|&test| evidence.coverage()[test].binary_search(&paragraph).is_ok());
     let cores = || evidence.cores.iter().filter(|(test, _)| counts(test)).filter_map(|(_, core)| core.as_ref().ok());
-    let is_around = |member: NodeId| {
-        let only_line = model.ast[node].children[..] == [member] && model.body_of(paragraph) == node;
-        only_line || model.ast.ancestors(node).any(|above| above == member)
-    };
+    let is_within = |inner: NodeId, outer: NodeId| model.ast.ancestors(inner).any(|above| above == outer);
+    let touches = |member: NodeId| is_within(node, member) || is_within(member, node);
 
     let own = || (0..evidence.mutants.len()).filter(|&mutant| evidence.mutants[mutant].node == node);
     let change = |mutant: usize| {
         let (mends, breaks) = evidence.killers(mutant).filter(counts).partition(fails);
-        let (old, new) = evidence.mutants[mutant].before_and_after(model);
-        Change { mutant, diff: Diff::of(old, &new), mends, breaks }
+        let (id, mutant) = (mutant, &evidence.mutants[mutant]);
+        Change {
+            id,
+            operator: mutant.operator,
+            diff: Some(Diff::of_mutant(model, mutant)),
+            verdict: None,
+            mends,
+            breaks,
+        }
     };
     let mut changes: Vec<Change> =
         own().filter(|&mutant| matches!(evidence.trials[mutant], Some(Trial::Ran(_)))).map(change).collect();
     let totals = evidence.count(tests());
     let score = |change: &Change| method.formula.score(change.counts(), totals);
     changes.sort_by(|a, b| score(b).total_cmp(&score(a)).then(a.breaks.len().cmp(&b.breaks.len())));
+    let killers = changes.first().map(Change::counts);
+    if method.technique == Technique::Fx {
+        let tried = changes_of_fx(evidence, method, node);
+        changes.retain(|mutant| tried.iter().all(|change| change.diff != mutant.diff));
+        changes.splice(..0, tried);
+    }
     Why {
         node,
         totals,
+        killers,
         covering: evidence.count(covering()),
         failing: covering().filter(fails).collect(),
-        cores: (
-            cores().filter(|core| core.members.iter().any(|member| is_around(member.node))).count(),
-            cores().count(),
-        ),
+        cores: (cores().filter(|core| core.members.iter().any(|member| touches(member.node))).count(), cores().count()),
         changes,
         untried: own().filter(|&mutant| evidence.trials[mutant].is_none()).count(),
     }
 }
 
+fn changes_of_fx(evidence: &Evidence, method: &Method, node: NodeId) -> Vec<Change> {
+    let counted = |tests: &[usize]| tests.iter().copied().filter(|test| !method.left_out.contains(test)).collect();
+    let change = |(reason, id): (&fx::Reason, usize)| {
+        let diff = (!fx::is_probe(reason.change)).then(|| Diff::of_mutant(&evidence.suite.model, reason.change));
+        let subject = if diff.is_some() { "This change".to_owned() } else { reason.edit(evidence) };
+        let verdict = Some(format!("{subject} {}", reason.outcome(evidence)));
+        let (mends, breaks) = (counted(&reason.effect.mends), counted(&reason.effect.breaks));
+        Change { id, operator: reason.change.operator, diff, verdict, mends, breaks }
+    };
+    let reasons = fx::reasons(evidence, method, node);
+    reasons.iter().take(REASONS).zip((0..=usize::MAX).rev()).map(change).collect()
+}
+
 impl Diff {
+    /// The context comes from the node and the rest of its lines, which tells one `parent` from another.
+    fn of_mutant(model: &Model, mutant: &Mutant) -> Diff {
+        let (node, edit) = (model.ast[mutant.node].span, mutant.edit(model));
+        let (file, changed) = (&model.sources[node.file], edit.span.range());
+        let line = |offset: usize| file.line(file.position(offset).line);
+        let (start, end) = (changed.start.min(node.start as usize), changed.end.max(node.end as usize));
+        let (start, end, text) = (line(start).start.min(start), line(end).end.max(end), file.text());
+        let new = [&text[start..changed.start], &edit.replacement, &text[changed.end..end]].concat();
+        Diff::of(text[start..end].trim(), new.trim())
+    }
+
     fn of(old: &str, new: &str) -> Diff {
         let (old, new) = (words(old), words(new));
         let start = old.iter().zip(&new).take_while(|(a, b)| a == b).count();

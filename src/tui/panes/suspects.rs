@@ -4,6 +4,7 @@ use clap::ValueEnum;
 
 use super::{Entry, Pane, make, why};
 use crate::locate::why_empty;
+use crate::model::Model;
 use crate::syntax::NodeId;
 use crate::tui::desk::{Desk, Selection};
 use crate::tui::keys::bind;
@@ -31,6 +32,8 @@ pub const ENTRY: Entry = Entry {
 /// Shares of the best score from which a suspect is hot, and warm.
 const HEAT: (f64, f64) = (0.95, 0.75);
 
+const SHORT: usize = 12;
+
 #[derive(Default)]
 struct Suspects;
 
@@ -57,6 +60,7 @@ impl Pane for Suspects {
                     plain(format!(" {:>score_width$.2} ", suspect.score)),
                     ink(if is_narrow { format!("L{line:<2} ") } else { format!("{place:<6} ") }, theme.dim),
                     plain(text::quote(model, suspect.node)),
+                    ink(surroundings(model, suspect.node), theme.dim),
                 ]
             });
         }
@@ -73,6 +77,14 @@ impl Pane for Suspects {
     fn cursor(&self, desk: &Desk) -> Option<Link> {
         desk.node.item.map(Link::Node)
     }
+}
+
+/// A short node could be any of several, so it is shown with the one around it.
+fn surroundings(model: &Model, node: NodeId) -> String {
+    let length = |node: NodeId| model.ast[node].span.range().len();
+    let mut above = model.ast.ancestors(node).skip(1).filter(|&above| model.ast[above].parent.is_some());
+    let around = above.find(|&above| length(above) > length(node) + 2).filter(|_| length(node) <= SHORT);
+    around.map(|around| format!("  in {}", text::quote(model, around))).unwrap_or_default()
 }
 
 /// The suspects as highlights in the model, the best first.

@@ -120,8 +120,16 @@ impl Pane for Tests {
                         ink(if is_roomy { result(evidence, test) } else { brief(evidence, test).into() }, theme.dim)
                     }
                 };
+                let name = &suite.tests[test].name;
                 let room = if is_roomy { longest } else { width.saturating_sub(note.width() + 3) };
-                vec![sign(desk, evidence, test), plain(text::pad(&suite.tests[test].name, room)), plain(" "), note]
+                let sign = sign(desk, evidence, test);
+                match text::width(&[plain(name.to_string())]) <= room {
+                    true => vec![sign, plain(text::pad(name, room + 1)), note],
+                    false if desk.method.left_out.contains(&test) || desk.results.changed(test).is_some() => {
+                        vec![sign, note, plain(format!(" {name}"))]
+                    }
+                    false => vec![sign, plain(name.to_string())],
+                }
             });
         }
     }

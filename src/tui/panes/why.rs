@@ -67,7 +67,7 @@ impl Pane for WhyPane {
         if why.untried > 0 {
             sheet.say(format!("{} still to try.", text::count(why.untried, "mutant")), theme.dim);
         }
-        let helps = why.changes.first().is_some_and(|change| !change.mends.is_empty());
+        let helps = why.changes.first().is_some_and(|change| change.verdict.is_some() || !change.mends.is_empty());
         if !helps && !why.failing.is_empty() {
             if !desk.results.working {
                 let model = &evidence.suite.model;
@@ -83,7 +83,7 @@ impl Pane for WhyPane {
             }
         }
         for (index, change) in why.changes.iter().enumerate() {
-            let is_open = (index == 0 && helps) != self.toggled.contains(&change.mutant);
+            let is_open = (index == 0 && helps) != self.toggled.contains(&change.id);
             mutant(desk, evidence, (why, change), is_open, sheet);
         }
     }
@@ -120,11 +120,11 @@ fn counts(desk: &Desk, evidence: &Evidence, why: &Why) -> Text {
         why.covering.passing,
         score(why.covering)
     );
-    if let Some(best) = why.changes.first() {
-        words += &format!(", best mutant {}", score(best.counts()));
+    if let Some(killers) = why.killers {
+        words += &format!(", best mutant {}", score(killers));
     }
     if why.cores.1 > 0 {
-        words += &format!(", in {}/{} cores", why.cores.0, why.cores.1);
+        words += &format!(", touches {}/{} cores", why.cores.0, why.cores.1);
     }
     let paragraph = model.paragraph_of(why.node);
     if desk.method.trusted.contains(&paragraph) || !evidence.suspects().contains(&paragraph) {
@@ -140,27 +140,36 @@ fn mutant<'a>(
     is_open: bool,
     sheet: &mut Sheet<'a>,
 ) {
-    let (theme, diff) = (&desk.theme, &change.diff);
-    sheet.item(Link::Item(change.mutant, None), move || {
+    let theme = &desk.theme;
+    sheet.item(Link::Item(change.id, None), move || {
         let (mends, breaks) = (change.mends.len(), change.breaks.len());
-        let operator = evidence.mutants[change.mutant].operator;
-        vec![
-            plain(if is_open { "▾ This change " } else { "▸ This change " }),
-            ink(format!("mends {mends} of {}", why.totals.failing), if mends > 0 { theme.pass } else { theme.dim }),
-            plain(" and "),
-            ink(format!("breaks {breaks}"), if breaks > 0 { theme.fail } else { theme.dim }),
-            ink(format!("  {} {}", operator.name, operator.summary), theme.dim),
-        ]
+        let mut text = vec![plain(if is_open { "▾ " } else { "▸ " })];
+        match &change.verdict {
+            Some(verdict) => {
+                text.push(ink(verdict.clone(), if mends > 0 && breaks == 0 { theme.pass } else { theme.strong }))
+            }
+            None => text.extend([
+                plain("This change "),
+                ink(format!("mends {mends} of {}", why.totals.failing), if mends > 0 { theme.pass } else { theme.dim }),
+                plain(" and "),
+                ink(format!("breaks {breaks}"), if breaks > 0 { theme.fail } else { theme.dim }),
+            ]),
+        }
+        let operator = format!("  {} {}", change.operator.name, change.operator.summary);
+        text.extend(change.diff.is_some().then(|| ink(operator, theme.dim)));
+        text
     });
-    for (sign, middle, style) in [("  - ", &diff.removed, theme.removed), ("  + ", &diff.added, theme.added)] {
-        let sign = ink(sign, theme.dim);
-        sheet.row(vec![sign, plain(diff.before.clone()), ink(middle.clone(), style), plain(diff.after.clone())]);
+    if let Some(diff) = &change.diff {
+        for (sign, middle, style) in [("  - ", &diff.removed, theme.removed), ("  + ", &diff.added, theme.added)] {
+            let sign = ink(sign, theme.dim);
+            sheet.row(vec![sign, plain(diff.before.clone()), ink(middle.clone(), style), plain(diff.after.clone())]);
+        }
     }
     let outcomes = [(&change.mends, "    mends ", theme.pass), (&change.breaks, "    breaks ", theme.fail)];
     for (tests, verb, style) in outcomes.into_iter().filter(|_| is_open) {
         for &test in tests {
             let text = move || vec![ink(verb, style), plain(evidence.suite.tests[test].name.to_string())];
-            sheet.item(Link::Item(change.mutant, Some(test)), text);
+            sheet.item(Link::Item(change.id, Some(test)), text);
         }
     }
 }

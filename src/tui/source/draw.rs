@@ -25,6 +25,9 @@ impl SourcePane {
         };
         let digits = file.line_count().to_string().len();
         let gutter = (digits as u16 + 4).min(area.width);
+        if area.height < self.area.height && self.area.width + gutter == area.width {
+            self.wanted.get_or_insert(Span::new(page.2, self.offset..self.offset));
+        }
         self.area = Rect { x: area.x + gutter, width: area.width - gutter, ..area };
         self.lay_out(page, file);
         let rows = &self.rows[self.top..(self.top + usize::from(area.height)).min(self.rows.len())];
@@ -111,10 +114,14 @@ impl SourcePane {
         selected: Option<Span>,
     ) -> Vec<Style> {
         let mut layers: Vec<(Span, Style)> = marks.iter().rev().map(|mark| (mark.span, mark.style)).collect();
+        // The selection keeps its colour throughout, and the stronger marks within it are underlined.
+        for (span, style) in &mut layers {
+            if selected.is_some_and(|around| around.contains(*span)) {
+                let is_strong = ![desk.theme.mild, desk.theme.covered, desk.theme.dim].contains(style);
+                *style = if is_strong { desk.theme.selected.underlined() } else { desk.theme.selected };
+            }
+        }
         layers.extend(selected.map(|span| (span, desk.theme.selected)));
-        // Within the selection, faint marks would only make it patchy.
-        layers
-            .retain(|&(span, style)| style != desk.theme.mild || !selected.is_some_and(|around| around.contains(span)));
         layers.sort_by_key(|(span, _)| Reverse(span.end - span.start));
         let found = search::matches(&file.text()[in_view.range()], &self.needle).into_iter();
         let found = found.map(|at| at + in_view.start as usize).map(|at| Span::new(page.2, at..at + self.needle.len()));

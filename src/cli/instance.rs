@@ -1,0 +1,123 @@
+//! `assay instance`.
+
+use std::io::{self, Write};
+
+use crate::cli::arguments::Common;
+use crate::cli::{Exit, colours_errors, progress, tell};
+use crate::locate::Evidence;
+use crate::logic::{Cancel, Stop};
+use crate::session::inspect::{self, Enumerator, Origin, Reading, Specimen};
+use crate::source::{Position, printable};
+use crate::syntax::NodeId;
+
+/// The columns that tables and graphs may take.
+const WIDTH: usize = 100;
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Options {
+    #[command(flatten)]
+    common: Common,
+    /// Which of the test's instances to show
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    number: u32,
+    /// Print the value of an expression, in place of the instance
+    #[arg(long, value_name = "EXPRESSION", allow_hyphen_values = true, conflicts_with = "format")]
+    evaluate: Vec<String>,
+    /// Print the value of the node that starts here in the model, in place of the instance
+    #[arg(long, value_name = "LINE:COLUMN", value_parser = position, conflicts_with = "format")]
+    at: Vec<Position>,
+    /// How to print the instance
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    /// Tables by signature
+    #[default]
+    Text,
+    /// Binary relations drawn in text
+    Graph,
+    /// Graphviz
+    Dot,
+    /// For the Analyzer's visualizer
+    Xml,
+}
+
+fn position(text: &str) -> Result<Position, &'static str> {
+    let parse =
+        |(line, column): (&str, &str)| Some(Position { line: line.parse().ok()?, column: column.parse().ok()? });
+    text.split_once(':').and_then(parse).ok_or("give a line and a column, such as 12:5")
+}
+
+pub fn run(options: &Options) -> io::Result<Exit> {
+    let evidence = progress::follow(&options.common.request()).map_err(|rejection| rejection.render(colours_errors()));
+    let printed = evidence.and_then(|evidence| {
+        let text = specimen(&evidence, options.number).and_then(|specimen| render(&specimen, options));
+        text.map(|text| (text, Exit::of(&evidence))).map_err(|stop| format!("error: {}", printable(&stop.to_string())))
+    });
+    match printed {
+        Ok((text, exit)) => io::stdout().write_all(text.as_bytes()).map(|()| exit),
+        Err(message) => {
+            tell(&message);
+            Ok(Exit::Unusable)
+        }
+    }
+}
+
+/// Of the first failing test that has an instance, or else of the first test that has one.
+fn specimen(evidence: &Evidence, number: u32) -> Result<Specimen, Stop> {
+    let first = evidence.failing().chain(0..evidence.outcomes.len()).find_map(|test| Specimen::of(evidence, test));
+    let first = first.ok_or_else(|| Stop::error("no test has an instance; `assay core` shows what is in the way"))?;
+    if number == 1 {
+        return Ok(first);
+    }
+    let (suite, test) = (first.suite.clone(), first.test);
+    let too_few =
+        |count: u32| Stop::error(format!("`{}` has no instance after number {count}", suite.tests[test].name));
+    if suite.pinned_instance(test).is_some() {
+        return Err(too_few(1));
+    }
+    let enumerator = Enumerator::after(&first).map_err(|error| Stop::error(error.to_string()))?;
+    (1..number).try_fold(first, |_, count| {
+        let instance = enumerator.next(&Cancel::default())?.ok_or_else(|| too_few(count))?;
+        Ok(Specimen::new(suite.clone(), test, instance.into(), Origin::Found))
+    })
+}
+
+fn render(specimen: &Specimen, options: &Options) -> Result<String, Stop> {
+    let rows = match options.format {
+        Format::Dot => return Ok(inspect::dot(specimen)),
+        Format::Xml => return inspect::xml(specimen).map_err(|error| Stop::error(error.to_string())),
+        _ if !options.evaluate.is_empty() || !options.at.is_empty() => values(specimen, options)?,
+        Format::Text => specimen.rows(inspect::tables, WIDTH),
+        Format::Graph => specimen.rows(inspect::graphs, WIDTH),
+    };
+    Ok(printable(&format!("Instance {}:\n{}\n", specimen.title(), rows.join("\n"))).into_owned())
+}
+
+fn values(specimen: &Specimen, options: &Options) -> Result<Vec<String>, Stop> {
+    let (model, cancel, mut rows) = (specimen.model(), Cancel::default(), Vec::new());
+    let mut add = |subject: &str, read: &dyn Fn(usize) -> Result<Vec<Reading>, Stop>| {
+        rows.push(subject.to_owned());
+        for state in 0..specimen.instance.states.len() {
+            let when = if specimen.is_trace() { format!("in state {state} ") } else { String::new() };
+            let told = |reading: &Reading| format!("  {when}is {}{}", reading.value, reading.circumstances(usize::MAX));
+            let readings = read(state)?;
+            rows.extend(readings.iter().map(told).chain(readings.is_empty().then(|| format!("  {when}has no value"))));
+        }
+        Ok::<(), Stop>(())
+    };
+    for &at in &options.at {
+        let starts_there = |&node: &NodeId| model.sources.position(model.ast[node].span) == at;
+        let node = model.ast.subtree(model.files[0].root).skip(1).find(starts_there);
+        let node =
+            node.ok_or_else(|| Stop::error(format!("no node of the model starts at {}:{}", at.line, at.column)))?;
+        add(&model.excerpt(model.ast[node].span), &|state| inspect::node_values(specimen, state, node, &cancel))?;
+    }
+    for text in &options.evaluate {
+        add(text, &|state| inspect::evaluate(specimen, state, text, &cancel).map(|reading| vec![reading]))?;
+    }
+    Ok(rows)
+}

@@ -1,0 +1,33 @@
+//! What the debugger shows, the command line prints.
+
+use std::process::Command;
+
+use crate::{ASSAY, LIST, Project};
+
+impl Project {
+    pub fn print(&self, arguments: &[&str]) -> String {
+        let output =
+            Command::new(ASSAY).current_dir(self.folder.path()).args(arguments).arg(self.name).output().unwrap();
+        String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
+    }
+}
+
+#[test]
+fn without_a_terminal_it_prints_the_ranking() {
+    let project = Project::new(LIST);
+    assert!(project.print(&[]).contains("list.als:3:28: #"));
+    assert_eq!(project.print(&[]), project.print(&["locate"]));
+}
+
+#[test]
+fn core_prints_sharing_other_cores_and_what_a_line_blocks() {
+    let project = Project::new(LIST);
+    assert!(project.print(&["core"]).contains("list.als:3:17: n not in n.*link    [pair, single]"));
+    assert_eq!(project.print(&["core", "--without", "3"]).matches("it has an instance").count(), 2);
+
+    let project = Project::new("sig A, B {} fact { no A } fact { no B } run { some A and some B }");
+    assert_eq!(project.print(&["core", "--count", "9"]).matches("Another core").count(), 1);
+    let json: serde_json::Value =
+        serde_json::from_str(&project.print(&["core", "--count=9", "--format=json"])).unwrap();
+    assert_eq!(json["cores"].as_array().unwrap().len(), 2);
+}
