@@ -60,7 +60,8 @@ def plot(experiments: dict[str, tuple[Table, Table]]) -> str:
     scale = LONGEST_BAR / max(value for table in tables for row in table.values() for value in row.values())
     width, height = 2 * MARGIN + len(METRICS) * PANEL_WIDTH, 50 + len(experiments) * PANEL_HEIGHT
     parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" font-family="sans-serif" fill="{INK}">',
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}"',
+        f'font-family="sans-serif" fill="{INK}">',
         f'<rect width="{width}" height="{height}" fill="white"/>',
         text(MARGIN, 26, "Mean nodes read to reach a fault, with Ochiai (less is better)", 15, "bold"),
     ]
@@ -83,7 +84,10 @@ def main() -> None:
     try:
         experiments = {
             "Real faults": (read_report(arguments.real), read_published(arguments.published, "real")),
-            "Second-order mutants": (read_report(arguments.second_order), read_published(arguments.published, "mutant")),
+            "Second-order mutants": (
+                read_report(arguments.second_order),
+                read_published(arguments.published, "mutant"),
+            ),
         }
         print(plot(experiments))
     except (OSError, KeyError, ValueError) as error:

@@ -3,24 +3,29 @@
 
 Needs tmux, Pillow and the DejaVu Sans Mono fonts.
 """
+
 import argparse
 import os
 import re
 import subprocess
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from PIL import Image, ImageDraw, ImageFont
 
 ROOT = Path(__file__).resolve().parent.parent
 CELL_WIDTH, CELL_HEIGHT, FONT_SIZE, MARGIN = 12, 23, 20, 12
-PLAIN = {"ink": (215, 218, 224), "paper": (23, 25, 30), "bold": False, "italic": False}
+Style = dict[str, Any]
+PLAIN: Style = {"ink": (215, 218, 224), "paper": (23, 25, 30), "bold": False, "italic": False}
 
 
 def capture(arguments: argparse.Namespace) -> str:
     columns, rows = arguments.size.split("x")
     with tempfile.TemporaryDirectory() as folder:
+
         def tmux(*words: str) -> str:
             server = ["tmux", "-u", "-f", os.devnull, "-S", f"{folder}/socket"]
             return subprocess.run([*server, *words], check=True, capture_output=True, text=True).stdout
@@ -35,8 +40,23 @@ def capture(arguments: argparse.Namespace) -> str:
                 previous = screen
             raise SystemExit("The debugger did not finish.")
 
-        tmux("new-session", "-d", "-x", columns, "-y", rows, "env", "-u", "NO_COLOR", "COLORTERM=truecolor",
-             str(arguments.binary), "--theme", arguments.theme, "--", str(arguments.model))
+        tmux(
+            "new-session",
+            "-d",
+            "-x",
+            columns,
+            "-y",
+            rows,
+            "env",
+            "-u",
+            "NO_COLOR",
+            "COLORTERM=truecolor",
+            str(arguments.binary),
+            "--theme",
+            arguments.theme,
+            "--",
+            str(arguments.model),
+        )
         try:
             for key in arguments.keys.split():
                 settled()
@@ -46,20 +66,27 @@ def capture(arguments: argparse.Namespace) -> str:
             subprocess.run(["tmux", "-S", f"{folder}/socket", "kill-server"], check=False)
 
 
-def restyle(style: dict, parameters: str) -> dict:
+def restyle(style: Style, parameters: str) -> Style:
     codes = iter(int(code or 0) for code in parameters.split(";"))
     for code in codes:
         if code in (38, 48):
             next(codes)
             style = style | {"ink" if code == 38 else "paper": (next(codes), next(codes), next(codes))}
         else:
-            changes = {0: PLAIN, 1: {"bold": True}, 3: {"italic": True}, 22: {"bold": False}, 23: {"italic": False},
-                       39: {"ink": PLAIN["ink"]}, 49: {"paper": PLAIN["paper"]}}
+            changes: dict[int, Style] = {
+                0: PLAIN,
+                1: {"bold": True},
+                3: {"italic": True},
+                22: {"bold": False},
+                23: {"italic": False},
+                39: {"ink": PLAIN["ink"]},
+                49: {"paper": PLAIN["paper"]},
+            }
             style = style | changes.get(code, {})
     return style
 
 
-def cells(screen: str):
+def cells(screen: str) -> Iterator[tuple[int, int, str, Style]]:
     style = PLAIN
     for row, line in enumerate(screen.splitlines()):
         column = 0
@@ -74,7 +101,10 @@ def cells(screen: str):
 def paint(screen: str) -> Image.Image:
     faces = {(False, False): "", (True, False): "-Bold", (False, True): "-Oblique", (True, True): "-BoldOblique"}
     fonts = {key: ImageFont.truetype(f"DejaVuSansMono{face}.ttf", FONT_SIZE) for key, face in faces.items()}
-    placed = [(MARGIN + column * CELL_WIDTH, MARGIN + row * CELL_HEIGHT, *rest) for column, row, *rest in cells(screen)]
+    placed = [
+        (MARGIN + column * CELL_WIDTH, MARGIN + row * CELL_HEIGHT, character, style)
+        for column, row, character, style in cells(screen)
+    ]
     size = (max(x for x, *_ in placed) + CELL_WIDTH + MARGIN, placed[-1][1] + CELL_HEIGHT + MARGIN)
     picture = Image.new("RGB", size, placed[0][3]["paper"])
     draw = ImageDraw.Draw(picture)

@@ -27,16 +27,20 @@ install_command() {
 install_package() {
     local what=$1 command
     shift
-    command=$(install_command "$@") || fail "$what is missing. Install it with your package manager."
+    if ! command=$(install_command "$@"); then
+        echo "$what is missing. Install it with your package manager." >&2
+        return 1
+    fi
     local shell=(sh -c) advice="sh -c '$command'"
     if [[ $(id -u) != 0 ]]; then
         shell=(sudo -n sh -c) advice="sudo $advice"
-        if ! have sudo || ! sudo -n true 2>/dev/null; then
-            fail "$what is missing. Install it with:" "    $advice"
-        fi
     fi
-    echo "Installing $what" >&2
-    "${shell[@]}" "$command" >&2 || fail "$what could not be installed. Try:" "    $advice"
+    if "${shell[@]}" true 2>/dev/null; then
+        echo "Installing $what" >&2
+        "${shell[@]}" "$command" >&2 && return
+    fi
+    printf '%s\n' "$what is missing. Install it with:" "    $advice" >&2
+    return 1
 }
 
 need_cargo() {
@@ -93,13 +97,20 @@ need_libclang() {
         holds_libclang "$LIBCLANG_PATH" ||
             fail "LIBCLANG_PATH is set to '$LIBCLANG_PATH', which holds no libclang. Correct or unset it."
     elif ! LIBCLANG_PATH=$(find_libclang); then
-        [[ $(uname) != Darwin ]] || fail "libclang is missing. Install it with:" "    xcode-select --install"
-        install_package libclang libclang1 clang-libs clang
-        LIBCLANG_PATH=$(find_libclang) || fail "libclang was installed but not found. Set LIBCLANG_PATH to its folder."
+        install_package libclang libclang1 clang-libs clang && LIBCLANG_PATH=$(find_libclang) || return 1
     fi
     export LIBCLANG_PATH
 }
 
+# cargo_with_solver COMMAND [ARGUMENT...]
+cargo_with_solver() {
+    cargo "$1" ${solver[@]+"${solver[@]}"} "${@:2}"
+}
+
 need_cargo
 need_compiler
-need_libclang
+solver=()
+if ! need_libclang; then
+    echo "MiniSat cannot be built without libclang, so this build solves with CaDiCaL." >&2
+    solver=(--no-default-features --features cadical)
+fi

@@ -1,5 +1,17 @@
 //! Assay runs the commands of an Alloy model as tests and points at the faulty expression.
+//!
+//! ```
+//! use assay::{Analysis, Technique};
+//!
+//! let report = Analysis::of("demo/library.als").technique(Technique::Fx).run()?;
+//! assert!(report.tests.iter().any(|test| test.passed == Some(false)));
+//! assert_eq!(report.ranking[0].text, "Member");
+//! # Ok::<(), assay::Error>(())
+//! ```
 
+#![warn(missing_docs)]
+
+mod analysis;
 mod cli;
 mod generate;
 mod locate;
@@ -14,5 +26,7 @@ mod suite;
 mod syntax;
 mod tui;
 
+pub use analysis::{Analysis, Error, Place, Report, Suspect, Test};
 #[doc(hidden)]
 pub use cli::main;
+pub use locate::Technique;

@@ -76,8 +76,13 @@ pub fn planted(inputs: &Inputs, folder: &Path) -> Inputs {
 
 /// The evidence, the time that it took, and when the head of the ranking last changed.
 pub fn localize(inputs: &Inputs, jobs: usize) -> (Evidence, Duration, Duration) {
-    let request =
-        Request { inputs: inputs.clone(), settings: by_solver(), work: Work::for_techniques(&[Technique::Mu]), jobs };
+    let request = Request {
+        inputs: inputs.clone(),
+        settings: by_solver(),
+        work: Work::for_techniques(&[Technique::Mu]),
+        jobs,
+        ..Request::default()
+    };
     let (log, start) = (Mutex::new(Vec::new()), Instant::now());
     analyse(&request, &Cancel::default(), &|event| {
         log.lock().expect("no thread panics").push((start.elapsed(), event))
@@ -100,7 +105,7 @@ pub fn localize(inputs: &Inputs, jobs: usize) -> (Evidence, Duration, Duration) 
 /// The number of valid mutants, and the time to translate and solve every test of each with nothing kept.
 fn from_scratch(evidence: &Evidence) -> (usize, Duration) {
     let suite = &evidence.suite;
-    let valid = |index: &usize| matches!(evidence.trials[*index], Some(Trial::Ran(_)));
+    let valid = |index: &usize| matches!(evidence.trials[*index], Some(Trial::Ran(_) | Trial::Idle));
     let valid: Vec<usize> = (0..evidence.mutants.len()).filter(valid).collect();
     let sample: Vec<_> = valid
         .iter()

@@ -1,17 +1,20 @@
 //! The arguments, and the settings that they become.
 
+use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use globset::{Glob, GlobSet};
 
-use super::{core, debugger, eval, fix, generate, locate, mutants};
+use super::config::Config;
+use super::{core, debugger, demo, eval, fix, generate, instance, locate, manual, mutants, test};
 use crate::locate::{Formula, Method, Technique};
 use crate::logic::Semantics;
 use crate::model::Inputs;
 use crate::session::Request;
-use crate::source::Sources;
+use crate::session::fixing::DEFAULT_BUDGET;
+
 use crate::source::limits::MAX_UNROLL;
 use crate::suite::Settings;
 use crate::syntax;
@@ -42,11 +45,13 @@ pub struct Arguments {
 #[command(defer = true)]
 pub enum Command {
     /// Run the tests
-    Test(ReportOptions),
+    Test(test::Options),
     /// Rank suspicious nodes
     Locate(locate::Options),
     /// Show a minimal core of each failing test that has no instance
     Core(core::Options),
+    /// Show or export the instance or counterexample that a test finds
+    Instance(instance::Options),
     /// Search for edits that make every test pass
     Fix(fix::Options),
     /// List mutants, the tests that kill each, and the mutation score
@@ -55,6 +60,12 @@ pub enum Command {
     Generate(generate::Options),
     /// Measure the techniques on models with known faults
     Eval(eval::Options),
+    /// Open the debugger on a built-in model with a fault
+    Demo(demo::Options),
+    /// Print a script that completes arguments in a shell
+    Completions(manual::CompletionOptions),
+    /// Print a manual page
+    Man(manual::PageOptions),
 }
 
 #[derive(Args)]
@@ -68,20 +79,39 @@ pub struct ReportOptions {
 
 #[derive(Args)]
 pub struct MethodOptions {
-    /// How to rank nodes
-    #[arg(long, value_enum, default_value_t)]
-    technique: Technique,
-    /// How to turn counts of failing and passing tests into a score
-    #[arg(long, value_enum, default_value_t)]
-    formula: Formula,
-    /// The share of mutation in the hybrid score, from 0 to 1
-    #[arg(long, value_parser = share, default_value_t = Method::default().weight)]
-    weight: f64,
+    /// How to rank nodes [default: fx]
+    #[arg(long, value_enum)]
+    technique: Option<Technique>,
+    /// How to turn counts of failing and passing tests into a score [default: ochiai]
+    #[arg(long, value_enum)]
+    formula: Option<Formula>,
+    /// The share of mutation in the hybrid score, from 0 to 1 [default: 0.5]
+    #[arg(long, value_parser = share)]
+    weight: Option<f64>,
 }
 
 impl MethodOptions {
-    pub fn method(&self) -> Method {
-        Method { technique: self.technique, formula: self.formula, weight: self.weight, ..Method::default() }
+    pub fn method(&self, config: &Config) -> Method {
+        let usual = Method::default();
+        Method {
+            technique: self.technique.or(config.technique).unwrap_or(usual.technique),
+            formula: self.formula.or(config.formula).unwrap_or(usual.formula),
+            weight: self.weight.or(config.weight).unwrap_or(usual.weight),
+            ..usual
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct BudgetOption {
+    /// The time for a whole search for fixes [default: 10]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    budget: Option<Duration>,
+}
+
+impl BudgetOption {
+    pub fn budget(&self, config: &Config) -> Duration {
+        self.budget.or(config.budget).unwrap_or(DEFAULT_BUDGET)
     }
 }
 
@@ -90,9 +120,21 @@ pub struct Common {
     /// An Alloy model (.als, or Markdown with fenced `alloy` blocks), or - for standard input
     #[arg(required = true)]
     model: Option<PathBuf>,
+    #[command(flatten)]
+    suite: SuiteOptions,
+}
+
+impl Common {
+    pub fn request(&self, config: &Config) -> Request {
+        self.suite.request(self.model.as_deref().unwrap_or(Path::new("")), config)
+    }
+}
+
+#[derive(Args)]
+pub struct SuiteOptions {
     /// More tests, read as if appended to the model [default: MODEL.tests.als, if there is one]
     #[arg(long, value_name = "FILE")]
-    tests: Vec<PathBuf>,
+    pub tests: Vec<PathBuf>,
     /// Only commands with such a name are tests
     #[arg(long, value_name = "GLOB")]
     only: Vec<Glob>,
@@ -122,10 +164,8 @@ pub struct Common {
     engine: Engine,
 }
 
-impl Common {
-    pub fn request(&self) -> Request {
-        let model = self.model.clone().unwrap_or_default();
-        let tests = if self.tests.is_empty() { tests_beside(&model).into_iter().collect() } else { self.tests.clone() };
+impl SuiteOptions {
+    pub fn request(&self, model: &Path, config: &Config) -> Request {
         let dialect = match self.dialect {
             Dialect::Auto => None,
             Dialect::Five => Some(syntax::Dialect::Five),
@@ -136,20 +176,16 @@ impl Common {
             suspect: any_of(&self.suspect),
             trust: any_of(&self.trust),
             semantics: Semantics { allow_overflow: self.allow_overflow, unroll: self.unroll },
-            timeout: self.timeout,
+            timeout: self.timeout.or(config.timeout),
             solver_only: self.engine == Engine::Sat,
         };
         Request {
-            inputs: Inputs { model, tests, dialect },
+            inputs: Inputs { model: model.to_owned(), tests: self.tests.clone(), dialect }.with_usual_tests(),
             settings,
-            work: Default::default(),
-            jobs: self.jobs.map_or(0, usize::from),
+            jobs: self.jobs.or(config.jobs.map(NonZero::get)).map_or(0, usize::from),
+            ..Request::default()
         }
     }
-}
-
-fn tests_beside(model: &Path) -> Option<PathBuf> {
-    Some(model.with_extension("tests.als")).filter(|tests| Sources::default().exists(tests))
 }
 
 fn any_of(globs: &[Glob]) -> Option<GlobSet> {
@@ -180,7 +216,7 @@ enum Engine {
     Sat,
 }
 
-fn share(text: &str) -> Result<f64, &'static str> {
+pub fn share(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|share| (0.0..=1.0).contains(share)).ok_or("give a number from 0 to 1")
 }
 

@@ -3,6 +3,7 @@
 use std::io;
 
 use super::arguments::ReportOptions;
+use super::config::Config;
 use super::{Exit, report};
 use crate::session::Work;
 
@@ -18,7 +19,7 @@ pub struct Options {
     without: Vec<u32>,
 }
 
-pub fn run(options: &Options) -> io::Result<Exit> {
+pub fn run(options: &Options, config: &Config) -> io::Result<Exit> {
     let cores = report::Cores { count: options.count.into(), without: options.without.clone() };
-    report(&options.report, Work { cores: true, ..Work::default() }, cores)
+    report(&options.report, config, Work { cores: true, ..Work::default() }, cores)
 }

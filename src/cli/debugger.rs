@@ -3,43 +3,65 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use super::arguments::Format;
-use super::{Exit, locate, tell};
-use crate::locate::Technique;
-use crate::session::{Request, Work};
+use super::arguments::BudgetOption;
+use super::config::Config;
+use super::locate::{self, Format};
+use super::{Exit, refuse, tell};
+use crate::locate::{Method, Technique};
+use crate::session::{Mutation, Request, Work};
 use crate::source::{Sources, printable};
-use crate::tui::{self, Depth, Theme};
+use crate::tui::{self, Depth, Parting, Preferences, Theme};
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Options {
     #[command(flatten)]
-    pub locate: locate::Options,
+    locate: locate::Options,
+    #[command(flatten)]
+    screen: ScreenOptions,
+}
+
+#[derive(clap::Args)]
+pub struct ScreenOptions {
     /// The debugger's colours: dark, light, monochrome, or a theme file
     #[arg(long, value_name = "NAME|FILE")]
     theme: Option<PathBuf>,
+    #[command(flatten)]
+    budget: BudgetOption,
 }
 
-pub fn run(options: &Options) -> io::Result<Exit> {
-    let report = &options.locate.report;
-    let request = || Request { work: Work::for_techniques(&Technique::ALL), ..report.common.request() };
+pub fn run(Options { locate, screen }: &Options, config: &Config) -> io::Result<Exit> {
+    open(&|| locate.common.request(config), locate.method.method(config), locate.format, screen, config)
+}
+
+/// Opens the debugger, or does as `locate` where there can be none.
+pub fn open(
+    request: &dyn Fn() -> Request,
+    method: Method,
+    format: Format,
+    screen: &ScreenOptions,
+    config: &Config,
+) -> io::Result<Exit> {
     let inputs = request().inputs;
     // A pipe cannot be read again after an edit, and a missing file is best told in one line.
     let are_files = inputs.tests.iter().chain([&inputs.model]).all(|path| path != Path::new("-") && path.is_file());
-    if !io::stdout().is_terminal() || variable("TERM") == "dumb" || report.format != Format::Text || !are_files {
-        return locate::run(&options.locate);
+    if !io::stdout().is_terminal() || variable("TERM") == "dumb" || format != Format::Text || !are_files {
+        return locate::print_ranking(request(), method, format);
     }
-    let outcome = theme(options.theme.as_deref()).and_then(|theme| {
-        tui::run(&request, options.locate.method.method(), theme)
-            .map_err(|error| format!("the debugger stopped: {error}"))
-    });
-    Ok(match outcome {
-        Ok(evidence) => evidence.map_or(Exit::Unusable, |evidence| Exit::of(&evidence)),
-        Err(reason) => {
-            tell(&format!("error: {}", printable(&reason)));
-            Exit::Unusable
-        }
-    })
+    let preferences = match theme(screen.theme.as_ref().or(config.theme.as_ref()).map(PathBuf::as_path)) {
+        Ok(theme) => Preferences { method, theme, budget: screen.budget.budget(config) },
+        Err(reason) => return refuse(&reason),
+    };
+    let work = Work { hints: true, mutants: Mutation::OfFailures, ..Work::for_techniques(&Technique::ALL) };
+    let Parting { evidence, unsaved, signal } = match tui::run(&|| Request { work, ..request() }, preferences) {
+        Ok(parting) => parting,
+        Err(error) => return refuse(&format!("the debugger stopped: {error}")),
+    };
+    if !unsaved.is_empty() {
+        tell(&format!("// These answers were not saved:\n{}", printable(&unsaved)));
+    }
+    signal.into_iter().try_for_each(signal_hook::low_level::emulate_default_handler)?;
+    Ok(evidence.map_or(Exit::Unusable, |evidence| Exit::of(&evidence)))
 }
 
 fn variable(name: &str) -> String {

@@ -24,6 +24,12 @@ impl Exit {
             Exit::Passed
         }
     }
+
+    /// Of several models together.
+    pub fn worst(each: impl Iterator<Item = Exit>) -> Exit {
+        let gravity = |exit: &Exit| [Exit::Undecided, Exit::Failed, Exit::Unusable].iter().position(|one| one == exit);
+        each.max_by_key(gravity).unwrap_or(Exit::Passed)
+    }
 }
 
 impl From<Exit> for ExitCode {

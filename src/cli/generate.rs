@@ -1,13 +1,14 @@
 //! `assay generate`.
 
-use std::io::{self, Write};
+use std::io;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::arguments::Common;
+use super::config::Config;
 use super::report::{Place, plural};
-use super::{Exit, colours_errors, progress, tell};
+use super::{Exit, colours_errors, complain, print, progress, tell};
 use crate::generate::{Answers, Failure, Fate, Generated, Job, Question, Questioner, Size, generate, judge};
 use crate::logic::{Cancel, Stop};
 use crate::model::{Inputs, Model, shorten};
@@ -51,38 +52,34 @@ impl SizeOptions {
     }
 }
 
-pub fn run(options: &Options) -> io::Result<Exit> {
-    let refuse = |message: &str| {
-        tell(message);
-        Ok(Exit::Unusable)
-    };
-    let (suite, oracle) = match load(options) {
+pub fn run(options: &Options, config: &Config) -> io::Result<Exit> {
+    let (suite, oracle) = match load(options, config) {
         Ok(loaded) => loaded,
-        Err(message) => return refuse(&message),
+        Err(message) => return Ok(complain(&message)),
     };
     let (model, size) = (&*suite.model, options.size.size());
     let made = match options.ask {
-        Some(count) => ask(&suite, oracle.as_ref(), size, count).map(|answers| (answers.text(), None)),
+        Some(count) => ask(&suite, oracle.as_ref(), size, count).map(|answers| (answers.text(model), None)),
         None => kill_mutants(&suite, oracle.as_ref(), size).map(|generated| (generated.text(model), Some(generated))),
     };
     let (text, generated) = match made {
         Ok(made) => made,
-        Err(failure) => return refuse(&explain(&failure, model)),
+        Err(failure) => return Ok(complain(&explain(&failure, model))),
     };
     let written = options.output.as_ref().map(|path| write_new(path, &text, options.force));
     // Answers cannot be made again, so they are printed if they cannot be saved.
     if written.as_ref().is_none_or(|written| written.is_err() && generated.is_none()) {
-        io::stdout().lock().write_all(text.as_bytes())?;
+        print(Exit::Passed, |out| out.write_all(text.as_bytes()))?;
     }
     if let Some(Err(refusal)) = written {
-        return refuse(&refusal.render(&model.sources, colours_errors()));
+        return Ok(complain(&refusal.render(&model.sources, colours_errors())));
     }
     Ok(generated.map_or(Exit::Passed, |generated| summarise(model, &generated, size.scope)))
 }
 
 /// The model's tests and the oracle, once it is sure that the output may be written. The error is ready to be shown.
-fn load(options: &Options) -> Result<(Suite, Option<Model>), String> {
-    let mut request = options.common.request();
+fn load(options: &Options, config: &Config) -> Result<(Suite, Option<Model>), String> {
+    let mut request = options.common.request(config);
     let is_output = |path: &Path| options.output.as_ref().is_some_and(|output| Sources::same_file(output, path));
     // The tests that are about to be replaced need not compile, nor keep their names.
     request.inputs.tests.retain(|tests| !is_output(tests));
@@ -109,14 +106,14 @@ fn load(options: &Options) -> Result<(Suite, Option<Model>), String> {
 
 fn kill_mutants(suite: &Suite, oracle: Option<&Model>, size: Size) -> Result<Generated, Failure> {
     let (model, settings, paragraphs) = (&*suite.model, &suite.settings, &suite::suspects(suite));
-    let (budget, progress) = (&settings.budget(&Cancel::default()), &counter("mutants"));
+    let (budget, progress) = (&settings.budget(&Cancel::default()), &progress::counter("mutants"));
     generate(&Job { model, paragraphs, wanted: None, oracle, size, settings, budget, progress })
 }
 
 /// Puts up to `count` questions to the oracle, or else to the user.
 fn ask(suite: &Suite, oracle: Option<&Model>, size: Size, count: u32) -> Result<Answers, Failure> {
     let budget = &suite.settings.budget(&Cancel::default());
-    let (mut questioner, mut answers) = (Questioner::new(suite, size, budget)?, Answers::new(suite.model.clone()));
+    let (mut questioner, mut answers) = (Questioner::new(suite, size, budget)?, Answers::default());
     for _ in 0..count {
         let Some(question) = questioner.next(&Default::default()) else { break };
         let allowed = match oracle {
@@ -145,17 +142,6 @@ fn ask_user(question: &Question) -> ControlFlow<(), Option<bool>> {
             "q" | "quit" => return ControlFlow::Break(()),
             _ => continue,
         });
-    }
-}
-
-/// Shows how many are done of how many, if standard error is a terminal, until it is dropped.
-pub fn counter(what: &'static str) -> impl Fn(usize, usize) + Sync {
-    let bar = progress::bar().map(|bar| bar.with_message(what));
-    move |done, all| {
-        if let Some(bar) = &bar {
-            bar.set_length(all as u64);
-            bar.set_position(done as u64);
-        }
     }
 }
 

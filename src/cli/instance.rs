@@ -1,9 +1,10 @@
 //! `assay instance`.
 
-use std::io::{self, Write};
+use std::io;
 
-use crate::cli::arguments::Common;
-use crate::cli::{Exit, colours_errors, progress, tell};
+use super::arguments::Common;
+use super::config::Config;
+use super::{Exit, follow, print, refuse};
 use crate::locate::Evidence;
 use crate::logic::{Cancel, Stop};
 use crate::session::inspect::{self, Enumerator, Origin, Reading, Specimen};
@@ -51,18 +52,11 @@ fn position(text: &str) -> Result<Position, &'static str> {
     text.split_once(':').and_then(parse).ok_or("give a line and a column, such as 12:5")
 }
 
-pub fn run(options: &Options) -> io::Result<Exit> {
-    let evidence = progress::follow(&options.common.request()).map_err(|rejection| rejection.render(colours_errors()));
-    let printed = evidence.and_then(|evidence| {
-        let text = specimen(&evidence, options.number).and_then(|specimen| render(&specimen, options));
-        text.map(|text| (text, Exit::of(&evidence))).map_err(|stop| format!("error: {}", printable(&stop.to_string())))
-    });
-    match printed {
-        Ok((text, exit)) => io::stdout().write_all(text.as_bytes()).map(|()| exit),
-        Err(message) => {
-            tell(&message);
-            Ok(Exit::Unusable)
-        }
+pub fn run(options: &Options, config: &Config) -> io::Result<Exit> {
+    let Ok(evidence) = follow(&options.common.request(config)) else { return Ok(Exit::Unusable) };
+    match specimen(&evidence, options.number).and_then(|specimen| render(&specimen, options)) {
+        Ok(text) => print(Exit::of(&evidence), |out| out.write_all(text.as_bytes())),
+        Err(stop) => refuse(&stop.to_string()),
     }
 }
 

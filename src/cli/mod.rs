@@ -1,50 +1,84 @@
 //! The command line: arguments in, reports out.
 
 mod arguments;
+mod config;
 mod core;
 mod debugger;
+mod demo;
 mod eval;
 mod exit;
 mod fix;
 mod generate;
+mod instance;
 mod locate;
+mod manual;
 mod mutants;
 mod progress;
 mod report;
+mod test;
 
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use clap::Parser;
 
 use crate::locate::Evidence;
+use crate::model::Rejection;
 use crate::session::{Request, Work};
 use crate::source::printable;
 use arguments::{Arguments, Command, ReportOptions};
+use config::Config;
 use exit::Exit;
 
 /// Runs the `assay` program on this process's arguments.
-pub fn main() -> color_eyre::Result<ExitCode> {
+pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    let outcome = match &arguments.command {
-        None => debugger::run(&arguments.debugger),
-        Some(Command::Test(options)) => report(options, Work::default(), report::Tests),
-        Some(Command::Locate(options)) => locate::run(options),
-        Some(Command::Core(options)) => core::run(options),
-        Some(Command::Fix(options)) => fix::run(options),
-        Some(Command::Mutants(options)) => mutants::run(options),
-        Some(Command::Generate(options)) => generate::run(options),
-        Some(Command::Eval(options)) => eval::run(options),
-    };
-    Ok(match outcome {
-        Ok(exit) => exit,
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Exit::Passed,
-        Err(error) => {
-            tell(&format!("error: cannot write the report: {error}"));
-            Exit::Unusable
-        }
+    match Config::load(colours_errors()).map(|config| dispatch(&arguments, &config)) {
+        Ok(Ok(exit)) => exit,
+        // The work was left unfinished, so nothing is known to pass.
+        Ok(Err(error)) if error.kind() == io::ErrorKind::BrokenPipe => Exit::Undecided,
+        Ok(Err(error)) => complain(&format!("error: cannot write the report: {error}")),
+        Err(message) => complain(&message),
     }
-    .into())
+    .into()
+}
+
+fn dispatch(arguments: &Arguments, config: &Config) -> io::Result<Exit> {
+    match &arguments.command {
+        None => debugger::run(&arguments.debugger, config),
+        Some(Command::Test(options)) => test::run(options, config),
+        Some(Command::Locate(options)) => locate::run(options, config),
+        Some(Command::Core(options)) => core::run(options, config),
+        Some(Command::Instance(options)) => instance::run(options, config),
+        Some(Command::Fix(options)) => fix::run(options, config),
+        Some(Command::Mutants(options)) => mutants::run(options, config),
+        Some(Command::Generate(options)) => generate::run(options, config),
+        Some(Command::Eval(options)) => eval::run(options),
+        Some(Command::Demo(options)) => demo::run(options, config),
+        Some(Command::Completions(options)) => manual::completions(options),
+        Some(Command::Man(options)) => manual::page(options),
+    }
+}
+
+/// Writes to standard output. A closed pipe is no error, and leaves the status as it is.
+fn print(exit: Exit, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<Exit> {
+    let mut out = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
+        _ => Ok(exit),
+    }
+}
+
+/// For a reason that may quote the user.
+fn refuse(reason: &str) -> io::Result<Exit> {
+    Ok(complain(&format!("error: {}", printable(reason))))
+}
+
+/// For a message that is ready to be shown.
+fn complain(message: &str) -> Exit {
+    tell(message);
+    Exit::Unusable
 }
 
 /// Writes to standard error. If that is closed there is nobody left to tell.
@@ -56,23 +90,25 @@ fn colours_errors() -> bool {
     io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }
 
-fn report(options: &ReportOptions, work: Work, report: impl report::Report) -> io::Result<Exit> {
-    let request = Request { work, ..options.common.request() };
-    let evidence = match progress::follow(&request) {
-        Ok(evidence) => evidence,
-        Err(rejection) => {
-            tell(&rejection.render(colours_errors()));
-            return Ok(Exit::Unusable);
-        }
-    };
-    remark_on(&evidence);
-    let mut out = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    report::write(&report, &evidence, options.format, &mut out)?;
-    out.flush()?;
-    let exit = Exit::of(&evidence);
+/// Answers a request, and tells of any errors and warnings.
+fn follow(request: &Request) -> Result<Evidence, Arc<Rejection>> {
+    progress::follow(request).inspect(remark_on).inspect_err(|rejection| tell(&rejection.render(colours_errors())))
+}
+
+fn with_evidence(
+    request: &Request,
+    write: impl FnOnce(&Evidence, &mut dyn Write) -> io::Result<()>,
+) -> io::Result<Exit> {
+    let Ok(evidence) = follow(request) else { return Ok(Exit::Unusable) };
+    let exit = print(Exit::of(&evidence), |out| write(&evidence, out));
     // The process is about to end, which frees a large model sooner than dropping it would.
     std::mem::forget(evidence);
-    Ok(exit)
+    exit
+}
+
+fn report(options: &ReportOptions, config: &Config, work: Work, report: impl report::Report) -> io::Result<Exit> {
+    let request = Request { work, ..options.common.request(config) };
+    with_evidence(&request, |evidence, out| report::write(&report, evidence, options.format, out))
 }
 
 /// Warnings about the model, and why each test without a verdict has none.

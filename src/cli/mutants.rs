@@ -4,6 +4,7 @@ use std::io;
 use std::time::Duration;
 
 use super::arguments::ReportOptions;
+use super::config::Config;
 use super::generate::SizeOptions;
 use super::{Exit, report};
 use crate::session::{Mutation, Work};
@@ -19,7 +20,7 @@ pub struct Options {
     size: SizeOptions,
 }
 
-pub fn run(options: &Options) -> io::Result<Exit> {
+pub fn run(options: &Options, config: &Config) -> io::Result<Exit> {
     let mutants = report::Mutants { size: options.size.size(), patience: PATIENCE };
-    report(&options.report, Work { mutants: Mutation::OfAllSuspects, ..Work::default() }, mutants)
+    report(&options.report, config, Work { mutants: Mutation::OfAllSuspects, ..Work::default() }, mutants)
 }

@@ -1,17 +1,17 @@
 //! Reads a request's events to their end, with a progress bar if standard error is a terminal.
 
 use std::io::IsTerminal;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::locate::{Evidence, Finding};
-use crate::logic::Cancel;
+
 use crate::model::Rejection;
-use crate::session::{Event, Request, analyse};
+use crate::session::{Event, Request, conclude};
 
 /// A bar that clears itself when dropped; `None` unless standard error is a terminal.
-pub fn bar() -> Option<ProgressBar> {
+fn bar() -> Option<ProgressBar> {
     let style = || ProgressStyle::with_template("{msg} {pos}/{len} {wide_bar} {elapsed}").ok();
     std::io::stderr()
         .is_terminal()
@@ -26,20 +26,20 @@ pub fn spinner(what: &'static str) -> Option<ProgressBar> {
     Some(spinner)
 }
 
-pub fn follow(request: &Request) -> Result<Evidence, Arc<Rejection>> {
-    let (bar, answer) = (bar(), Mutex::new(None));
-    analyse(request, &Cancel::default(), &|event| {
+/// Shows how many are done of how many, if standard error is a terminal, until it is dropped.
+pub fn counter(what: &'static str) -> impl Fn(usize, usize) + Sync {
+    let bar = bar().map(|bar| bar.with_message(what));
+    move |done, all| {
         if let Some(bar) = &bar {
-            show(bar, &event);
+            bar.set_length(all as u64);
+            bar.set_position(done as u64);
         }
-        match (event, &mut *answer.lock().unwrap_or_else(PoisonError::into_inner)) {
-            (Event::Rejected(rejection), answer) => *answer = Some(Err(rejection)),
-            (Event::Compiled(evidence), answer) => *answer = Some(Ok(evidence)),
-            (Event::Found(finding), Some(Ok(evidence))) => evidence.add(finding),
-            _ => {}
-        }
-    });
-    answer.into_inner().unwrap_or_else(PoisonError::into_inner).expect("every request is compiled or rejected")
+    }
+}
+
+pub fn follow(request: &Request) -> Result<Evidence, Arc<Rejection>> {
+    let bar = bar();
+    conclude(request, &|event| bar.iter().for_each(|bar| show(bar, event)))
 }
 
 fn show(bar: &ProgressBar, event: &Event) {

@@ -15,8 +15,6 @@ mod vocabulary;
 pub use answers::Answers;
 pub use questions::{Question, Questioner};
 pub use rehearsal::judge;
-#[allow(unused_imports, reason = "the debugger names a question's atoms with it")]
-pub use script::atom_names;
 pub use script::{Call, Scenario, Script};
 pub use search::{Fate, Generated, Job, generate};
 pub use vocabulary::{TestNames, Vocabulary};

@@ -40,8 +40,7 @@ const OMISSION: f64 = 2.0;
 const EMPTY_BODY: f64 = 20.0;
 
 pub struct Question {
-    /// For the viewer. Its atoms have the script's names under [`atom_names`](super::atom_names).
-    pub scenario: Scenario,
+    scenario: Scenario,
     pub script: Script,
     /// What the model says as it is. The other answer makes a failing test.
     pub allowed_now: bool,
@@ -117,10 +116,14 @@ impl Questioner {
 
     /// `None` skips the question. Either way it is not asked again.
     pub fn answer(&mut self, question: &Question, allowed: Option<bool>) {
-        self.unasked.retain(|other| other.script != question.script);
+        self.pass_over(&question.script);
         if let Some(allowed) = allowed {
             self.learn(&question.chances, allowed == question.allowed_now);
         }
+    }
+
+    pub fn pass_over(&mut self, script: &Script) {
+        self.unasked.retain(|question| question.script != *script);
     }
 
     fn learn(&mut self, chances: &[f64], passes: bool) {

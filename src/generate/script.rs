@@ -69,7 +69,7 @@ impl Script {
 }
 
 /// A constant goes by its signature's name. Other atoms are variables, which must not hide any name of the model.
-pub fn atom_names(model: &Model, vocabulary: &Vocabulary, instance: &Instance) -> AtomNames {
+fn atom_names(model: &Model, vocabulary: &Vocabulary, instance: &Instance) -> AtomNames {
     let mut used = FxHashSet::default();
     let name = |(atom, sig): (Atom, SigId)| {
         if let Some(name) = vocabulary.sig(sig).filter(|_| is_constant(model, model.hierarchy().top(sig))) {

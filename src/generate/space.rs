@@ -192,7 +192,7 @@ impl<'a> Space<'a> {
         let (mut best, mut granted) = (cnf.solution(circuit), Vec::new());
         for (&wish, selector) in wishes.iter().zip(selectors) {
             granted.push(selector);
-            match best.holds(wish).then_some(Ok(None)).unwrap_or_else(|| cnf.solve(&granted, clock).map(Some)) {
+            match if best.holds(wish) { Ok(None) } else { cnf.solve(&granted, clock).map(Some) } {
                 Ok(None) => {}
                 Ok(Some(true)) => best = cnf.solution(circuit),
                 Ok(Some(false)) => drop(granted.pop()),

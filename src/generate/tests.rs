@@ -108,16 +108,16 @@ fn answers_to_questions_become_tests_that_the_faulty_model_fails() {
     let correct = Model::from_text(&format!("{declarations} pred acyclic {{ no n: Node | n in n.^link }}")).unwrap();
     let (budget, trusted) = (&Budget::default(), &Default::default());
     let mut questioner = Questioner::new(&suite, Size::default(), budget).unwrap();
-    let (mut answers, mut surprises) = (Answers::new(suite.model.clone()), 0);
+    let (mut answers, mut surprises) = (Answers::default(), 0);
     for _ in 0..6 {
         let question = questioner.next(trusted).unwrap();
         assert!(question.words().starts_with("Should this instance be allowed"));
         let allowed = judge(&correct, &question.script, &suite.settings, budget).unwrap().unwrap();
         surprises += usize::from(allowed != question.allowed_now);
         questioner.answer(&question, Some(allowed));
-        answers.add_scenario(&question.scenario, allowed);
+        answers.add(&question.script, allowed);
     }
-    let answered = Suite::new(Arc::new(answers.compile("answers".as_ref()).unwrap()), Settings::default());
+    let answered = Suite::new(Arc::new(answers.compile(&suite.model).unwrap()), Settings::default());
     let outcomes = Runner::new(&answered, Budget::default()).outcomes().unwrap();
     let failing = answered.tests.iter().zip(outcomes).filter(|(test, its)| test.passes(its.verdict) == Some(false));
     assert_eq!((answers.count(), failing.count()), (6, surprises));
@@ -133,13 +133,12 @@ fn saving_answers_keeps_the_tests_that_are_there() {
     let suite = Suite::new(Arc::new(Model::compile(Default::default(), &inputs).unwrap()), Settings::default());
     let instance = Runner::new(&suite, Budget::default()).find(suite.model.view(), 0).unwrap().unwrap();
     let scenario = Scenario { instance, scope: suite.command(0).scope.clone(), call: None };
-    let mut answers = Answers::new(suite.model.clone());
-    let path = answers.default_path();
+    let mut answers = Answers::default();
+    let path = inputs.tests_beside();
     std::fs::write(&path, "pred test1 {} // mine").unwrap();
     for allowed in [true, false] {
-        answers.add_scenario(&scenario, allowed);
-        answers.follow(suite.model.clone());
-        answers.save(&path).unwrap();
+        answers.add(&Script::new(&suite.model, &Vocabulary::new(&suite.model), &scenario), allowed);
+        answers.save(&suite.model, &path).unwrap();
     }
     let text = std::fs::read_to_string(folder.path().join("m.tests.als")).unwrap();
     assert!(text.starts_with("pred test1 {} // mine\n\npred test2 {"), "{text}");

@@ -5,7 +5,8 @@ use smol_str::SmolStr;
 
 use crate::logic::Atom;
 use crate::model::{FieldId, FuncId, Model, ModuleId, Op, Overlay, Role, SigId, Type};
-use crate::syntax::{Binary, Draft, Kind, Mult};
+use crate::suite::ANSWERS;
+use crate::syntax::{Binary, Draft, Kind, Mult, NodeId};
 
 pub struct Vocabulary {
     /// `None` for what another module keeps private.
@@ -57,12 +58,14 @@ impl Vocabulary {
     }
 }
 
+/// Unsaved answers get their names afresh, so those are left out.
 fn declared_names(model: &Model) -> FxHashSet<SmolStr> {
     let declared = model.sigs.iter().map(|sig| &sig.name).chain(model.fields.iter().map(|field| &field.name));
-    let declared = declared.chain(model.funcs.iter().map(|func| &func.name)).cloned();
-    declared
-        .chain(model.paragraphs().flat_map(|paragraph| model.paragraph_names(paragraph)).map(SmolStr::new))
-        .collect()
+    let is_kept = |node: NodeId| model.sources[model.ast[node].span.file].name() != ANSWERS;
+    let funcs = model.funcs.iter().filter(|func| is_kept(func.node)).map(|func| &func.name);
+    let paragraphs = model.paragraphs().filter(|&paragraph| is_kept(paragraph));
+    let others = paragraphs.flat_map(|paragraph| model.paragraph_names(paragraph)).map(SmolStr::new);
+    declared.chain(funcs).cloned().chain(others).collect()
 }
 
 /// `test1`, `test2` and so on, less the names that the model and its tests have.

@@ -23,6 +23,8 @@ pub struct Counts {
 pub enum Trial {
     /// It does not type-check.
     Invalid,
+    /// No failing test kills it, so it scores nothing, and the solver was spared the passing tests.
+    Idle,
     /// Each test's verdict.
     Ran(Vec<Verdict>),
 }

@@ -11,5 +11,5 @@ mod techniques;
 
 pub use evidence::{Counts, Evidence, Finding, Trial};
 pub use formula::Formula;
-pub use hints::{Hint, HintKind, hints};
-pub use ranking::{Method, Suspect, Technique, rank, why_empty};
+pub use hints::{Hint, hints};
+pub use ranking::{Method, Suspect, Technique, likeliest_first, rank, why_empty};

@@ -4,9 +4,11 @@ use std::collections::BTreeSet;
 
 use super::techniques::Scorer;
 use super::{Evidence, Formula};
-use crate::syntax::NodeId;
+use crate::syntax::{Kind, NodeId};
 
+/// A way to rank the nodes of a model.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum)]
+#[non_exhaustive]
 pub enum Technique {
     /// Coverage
     Co,
@@ -24,10 +26,10 @@ pub enum Technique {
 }
 
 impl Technique {
-    pub const ALL: [Technique; 6] =
+    pub(crate) const ALL: [Technique; 6] =
         [Technique::Co, Technique::Un, Technique::Su, Technique::Mu, Technique::Hy, Technique::Fx];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Technique::Co => "co",
             Technique::Un => "un",
@@ -38,11 +40,11 @@ impl Technique {
         }
     }
 
-    pub fn needs_cores(self) -> bool {
+    pub(crate) fn needs_cores(self) -> bool {
         matches!(self, Technique::Un | Technique::Su)
     }
 
-    pub fn needs_mutants(self) -> bool {
+    pub(crate) fn needs_mutants(self) -> bool {
         matches!(self, Technique::Mu | Technique::Hy)
     }
 }
@@ -92,6 +94,18 @@ pub fn rank(evidence: &Evidence, method: &Method) -> Vec<Suspect> {
         (rounded(suspect.score), ast.subtree(suspect.node).count(), ast[suspect.node].span, suspect.node)
     });
     ranking
+}
+
+/// The suspects that some failing test covers, best first by coverage. Mutating them in this order lets the top of
+/// a ranking settle early.
+pub fn likeliest_first(evidence: &Evidence) -> Vec<NodeId> {
+    let (model, mut paragraphs) = (&evidence.suite.model, evidence.covered_by_failures());
+    let scores = Scorer::new(evidence, &Method::default()).coverage();
+    let score = |&paragraph: &NodeId| scores.get(&model.body_of(paragraph)).copied().unwrap_or(0.0);
+    // A signature's mutants need a solver of their own, and are seldom the fault.
+    let is_sig = |&paragraph: &NodeId| matches!(model.ast[paragraph].kind, Kind::Sig(_));
+    paragraphs.sort_by(|a, b| score(b).total_cmp(&score(a)).then(is_sig(a).cmp(&is_sig(b))));
+    paragraphs
 }
 
 /// Why a finished ranking has no node.

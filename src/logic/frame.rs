@@ -93,19 +93,6 @@ impl<const WORDS: usize> Machine<Lanes<WORDS>> {
         instances: &[&Instance],
         semantics: Semantics,
     ) -> Result<Self, Stop> {
-        Machine::of_known(model, scopes, instances, (Lanes, Lane::only), semantics)
-    }
-}
-
-impl<A: Algebra> Machine<A> {
-    /// `lane` gives the bit that stands for each instance.
-    fn of_known(
-        model: &Model,
-        scopes: Arc<Scopes>,
-        instances: &[&Instance],
-        (algebra, lane): (A, impl Fn(usize) -> A::Bit),
-        semantics: Semantics,
-    ) -> Result<Self, Stop> {
         let mut pools = vec![0; model.sigs.len()];
         for state in instances.iter().flat_map(|instance| &instance.states) {
             for &atom in state.sigs.iter().flatten().chain(state.fields.iter().flatten().flatten()) {
@@ -115,10 +102,10 @@ impl<A: Algebra> Machine<A> {
             }
         }
         let universe = Universe::new(model, &scopes, |top| pools[top.index()]);
-        let mut relations = Relations::new(algebra, universe.atom_bits);
+        let mut relations = Relations::new(Lanes, universe.atom_bits);
         let length = instances.iter().map(|instance| instance.states.len()).max().unwrap_or(1);
-        let lanes = || instances.iter().enumerate().map(|(index, instance)| (lane(index), instance));
-        let mut loop_starts = vec![A::Bit::constant(length == 1); length];
+        let lanes = || instances.iter().enumerate().map(|(index, instance)| (Lane::only(index), instance));
+        let mut loop_starts = vec![Lane::constant(length == 1); length];
         for (lane, instance) in lanes() {
             let start = &mut loop_starts[length - (instance.states.len() - instance.loop_start)];
             *start = relations.algebra.or(*start, lane);
@@ -144,11 +131,6 @@ impl<A: Algebra> Machine<A> {
 }
 
 impl Machine<Circuit> {
-    /// One known instance, on which higher-order quantifiers and arbitrary values are left to a solver.
-    pub fn of_instance(model: &Model, instance: &Instance, semantics: Semantics) -> Result<Self, Stop> {
-        Machine::of_known(model, instance.scopes.clone(), &[instance], (Circuit::default(), |_| Gate::TRUE), semantics)
-    }
-
     /// Every lasso of `length` states within the layout.
     pub fn of_layout(
         view: View,

@@ -47,6 +47,21 @@ pub struct Inputs {
     pub dialect: Option<Dialect>,
 }
 
+impl Inputs {
+    /// `MODEL.tests.als`, which need not exist.
+    pub fn tests_beside(&self) -> PathBuf {
+        self.model.with_extension("tests.als")
+    }
+
+    /// With that file as the tests, if it exists and no other is named.
+    pub fn with_usual_tests(mut self) -> Inputs {
+        if self.tests.is_empty() {
+            self.tests.extend(Some(self.tests_beside()).filter(|tests| Sources::default().exists(tests)));
+        }
+        self
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Model,

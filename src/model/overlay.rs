@@ -3,7 +3,7 @@
 use smol_str::SmolStr;
 
 use super::check::{Anchor, Checked, Checker, Expect, Place};
-use super::{Field, FieldId, Flags, Model, ModuleId, Op, Sig, SigId, Term, TermId, Traits, Type};
+use super::{Field, FieldId, Flags, Model, ModuleId, Sig, SigId, Term, TermId, Traits, Type};
 use crate::source::Diagnostic;
 use crate::syntax::{Draft, Kind, NodeId, Patch, Tree};
 
@@ -45,18 +45,6 @@ impl Overlay {
         overlay.adopt(model, checker.finish())?;
         overlay.mark_changes(model);
         Ok(overlay)
-    }
-
-    /// The model with a node free to take any value. Only gates can evaluate it.
-    pub fn arbitrary(model: &Model, node: NodeId) -> Option<Overlay> {
-        let old = model.terms_of(node).next_back().filter(|&term| !matches!(model[term].op, Op::Decl { .. }))?;
-        let new = TermId(model.traits.len() as u32);
-        let term = Term { op: Op::Arbitrary, operands: Default::default(), ..model[old].clone() };
-        let traits = model.traits[old.index()];
-        let traits = vec![Traits { flags: traits.flags | Flags::HIGHER_ORDER, ..traits }];
-        let mut overlay = Overlay { terms: vec![term], traits, replaced: vec![(old, new)], ..Overlay::default() };
-        overlay.mark_changes(model);
-        Some(overlay)
     }
 
     /// Checks an expression of the root module in which `names` are the variables of slots 0 and up.

@@ -63,8 +63,6 @@ pub enum Op {
     TotalOrder,
     /// Holds in every state without making the model temporal, as a declaration does.
     Invariant,
-    /// Any value of its type, chosen anew for each binding of the variables that the term in its place read.
-    Arbitrary,
     /// While checking: the readings of an overloaded name.
     Choice,
     /// While checking: a call that lacks arguments, or whose arguments do not fit.

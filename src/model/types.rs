@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Sig, SigId};
+use crate::source::limits::MAX_TYPE_COLUMNS;
 
 pub type Row = SmallVec<[SigId; 8]>;
 
@@ -46,6 +47,11 @@ impl Type {
     /// The rows that can hold a tuple.
     pub fn tuples(&self) -> impl Iterator<Item = &[SigId]> + Clone {
         self.rows().filter(|row| inhabited(row))
+    }
+
+    /// Such a type is incomplete, and the checker refuses it.
+    pub fn is_past_limit(&self) -> bool {
+        self.0.len() > MAX_TYPE_COLUMNS && self.rows().map(<[_]>::len).sum::<usize>() > MAX_TYPE_COLUMNS
     }
 
     pub fn is_ill(&self) -> bool {
@@ -183,6 +189,9 @@ impl Hierarchy<'_> {
                 if let Some(row) = combine(left, right) {
                     self.add(&mut ty, &row);
                 }
+                if ty.is_past_limit() {
+                    return ty;
+                }
             }
         }
         ty
@@ -239,8 +248,8 @@ impl Hierarchy<'_> {
         let mut all = ty.filter(|row| row.len() == 2);
         loop {
             let longer = self.merge(&all, &self.join(&all, &all));
-            if longer == all {
-                return all;
+            if longer == all || longer.is_past_limit() {
+                return longer;
             }
             all = longer;
         }

@@ -44,11 +44,17 @@ impl Drop for Session {
     }
 }
 
+#[derive(Clone, Copy)]
+pub struct Ticket {
+    errand: u64,
+    is_last: bool,
+}
+
 /// Side jobs, one at a time on each topic.
 pub struct Errands<T> {
-    sender: Sender<(u64, T)>,
+    sender: Sender<(Ticket, T)>,
     /// Each answer comes with a ticket for [`accept`](Self::accept).
-    pub answers: Receiver<(u64, T)>,
+    pub answers: Receiver<(Ticket, T)>,
     running: FxHashMap<&'static str, (u64, Cancel)>,
     tickets: u64,
 }
@@ -61,25 +67,29 @@ impl<T> Default for Errands<T> {
 }
 
 impl<T: Send + 'static> Errands<T> {
+    /// The job can send answers on the way to its last.
     pub fn start(
         &mut self,
         topic: &'static str,
-        job: impl FnOnce(&Cancel) -> T + Send + 'static,
+        job: impl FnOnce(&Cancel, &dyn Fn(T)) -> T + Send + 'static,
     ) -> std::io::Result<()> {
         self.cancel(topic);
         self.tickets += 1;
         let (sender, ticket, cancel) = (self.sender.clone(), self.tickets, Cancel::default());
         let switch = cancel.clone();
-        spawn(topic, move || drop(sender.send((ticket, job(&cancel)))))?;
+        let send = move |answer, is_last| drop(sender.send((Ticket { errand: ticket, is_last }, answer)));
+        spawn(topic, move || send(job(&cancel, &|answer| send(answer, false)), true))?;
         self.running.insert(topic, (ticket, switch));
         Ok(())
     }
 }
 
 impl<T> Errands<T> {
-    /// Whether an answer is still wanted. Its topic is then free.
-    pub fn accept(&mut self, ticket: u64) -> bool {
-        self.running.extract_if(|_, (wanted, _)| *wanted == ticket).next().is_some()
+    /// Whether an answer is still wanted. After the last, its topic is free.
+    pub fn accept(&mut self, Ticket { errand, is_last }: Ticket) -> bool {
+        let is_wanted = self.running.values().any(|(wanted, _)| *wanted == errand);
+        self.running.retain(|_, (wanted, _)| *wanted != errand || !is_last);
+        is_wanted
     }
 
     pub fn is_busy(&self, topic: &str) -> bool {

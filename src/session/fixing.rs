@@ -1,11 +1,13 @@
 //! Searches for fixes.
 
+use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use crate::locate::Evidence;
 use crate::locate::fix::{self, Ending, Fix};
 use crate::logic::{Budget, Cancel};
 use crate::suite::Cancelled;
+use crate::syntax::NodeId;
 
 /// The time for a search, unless the user gives another.
 pub const DEFAULT_BUDGET: Duration = Duration::from_secs(10);
@@ -14,10 +16,11 @@ pub const DEFAULT_BUDGET: Duration = Duration::from_secs(10);
 /// `evidence` needs only every test's outcome.
 pub fn search(
     evidence: &Evidence,
+    trusted: &BTreeSet<NodeId>,
     allowed: Duration,
     cancel: &Cancel,
     emit: &dyn Fn(Fix),
 ) -> Result<Ending, Cancelled> {
     let budget = Budget { deadline: Instant::now().checked_add(allowed), ..evidence.suite.settings.budget(cancel) };
-    fix::search(evidence, &budget, allowed, emit)
+    fix::search(evidence, trusted, &budget, allowed, emit)
 }

@@ -1,20 +1,20 @@
 //! Gathers evidence in the order that is of most use: verdicts, the changes of `fx`, hints, mutants, cores.
 
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::changes::try_changes;
 use super::{Event, Mutation, Request, Work, Workers};
-use crate::locate::fx::{Bench, Effect, Plan, SOLVER_WORK, is_probe};
-use crate::locate::{Evidence, Finding, Trial, hints};
-use crate::logic::{Budget, Cancel, Stop};
-use crate::model::Model;
+
+use crate::locate::{Evidence, Finding, Trial, hints, likeliest_first};
+use crate::logic::{Cancel, Stop};
+use crate::model::{Model, Rejection};
 use crate::mutate::{self, Mutant, OPERATORS};
 use crate::source::Sources;
 use crate::suite::{Cancelled, Runner, Suite, Verdict};
 
 /// Answers a request on this thread and its workers. Once cancelled, it ends without `Done`.
 pub fn analyse(request: &Request, cancel: &Cancel, emit: &(dyn Fn(Event) + Sync)) {
-    let model = match Model::compile(Sources::default(), &request.inputs) {
+    let model = match compile(request) {
         Ok(model) => Arc::new(model),
         Err(rejection) => return emit(Event::Rejected(rejection.into())),
     };
@@ -23,6 +23,26 @@ pub fn analyse(request: &Request, cancel: &Cancel, emit: &(dyn Fn(Event) + Sync)
     if stream(evidence, request.work, request.jobs, cancel, &|finding| emit(Event::Found(finding))).is_ok() {
         emit(Event::Done);
     }
+}
+
+fn compile(request: &Request) -> Result<Model, Box<Rejection>> {
+    let model = Model::compile(Sources::default(), &request.inputs)?;
+    if request.answers.count() == 0 { Ok(model) } else { request.answers.compile(&model) }
+}
+
+/// The end of [`analyse`], for a caller that only watches the events go by.
+pub fn conclude(request: &Request, watch: &(dyn Fn(&Event) + Sync)) -> Result<Evidence, Arc<Rejection>> {
+    let answer = Mutex::new(None);
+    analyse(request, &Cancel::default(), &|event| {
+        watch(&event);
+        match (event, &mut *answer.lock().unwrap_or_else(PoisonError::into_inner)) {
+            (Event::Rejected(rejection), answer) => *answer = Some(Err(rejection)),
+            (Event::Compiled(evidence), answer) => *answer = Some(Ok(evidence)),
+            (Event::Found(finding), Some(Ok(evidence))) => evidence.add(finding),
+            _ => {}
+        }
+    });
+    answer.into_inner().unwrap_or_else(PoisonError::into_inner).expect("every request is compiled or rejected")
 }
 
 /// All the evidence at once, for a model that is compiled already.
@@ -71,18 +91,31 @@ fn stream(
 
     let paragraphs = match work.mutants {
         Mutation::None => Vec::new(),
-        Mutation::OfFailures => evidence.covered_by_failures(),
+        Mutation::ForRanking | Mutation::OfFailures => likeliest_first(&evidence),
         Mutation::OfAllSuspects => evidence.suspects().to_vec(),
     };
     let mutants: Arc<[Mutant]> = mutate::mutants(&suite.model, &paragraphs, OPERATORS).into();
     emit(Finding::Mutants(mutants.clone()));
     let verdicts: Vec<Verdict> = evidence.outcomes.iter().flatten().map(|outcome| outcome.verdict).collect();
-    Workers { jobs, heavy: !unpinned.is_empty() }.run(mutants.len(), runner, make, |runner, index| {
-        let ran =
-            mutants[index].overlay(&suite.model).map(|overlay| runner.verdicts(&overlay, &verdicts)).transpose()?;
-        emit(Finding::Trial(index, ran.map_or(Trial::Invalid, Trial::Ran)));
-        Ok(())
-    })?;
+    // Returns those that were idle.
+    let mut try_mutants = |indices: Vec<usize>, first: &[usize]| {
+        let idle = Mutex::new(Vec::new());
+        Workers { jobs, heavy: !unpinned.is_empty() }.run(indices.len(), runner, make, |runner, index| {
+            let (index, overlay) = (indices[index], mutants[indices[index]].overlay(&suite.model));
+            let trial = match overlay {
+                Some(overlay) => runner.verdicts_if(&overlay, &verdicts, first)?.map_or(Trial::Idle, Trial::Ran),
+                None => Trial::Invalid,
+            };
+            if trial == Trial::Idle {
+                idle.lock().unwrap_or_else(PoisonError::into_inner).push(index);
+            }
+            emit(Finding::Trial(index, trial));
+            Ok(())
+        })?;
+        Ok(idle.into_inner().unwrap_or_else(PoisonError::into_inner))
+    };
+    let first: Vec<usize> = evidence.failing().filter(|_| work.mutants != Mutation::OfAllSuspects).collect();
+    let idle = try_mutants((0..mutants.len()).collect(), &first)?;
 
     let wanted: Vec<usize> = evidence.failing_unsatisfiable().filter(|_| work.cores).collect();
     Workers { jobs, heavy: true }.run(
@@ -99,61 +132,6 @@ fn stream(
             }
             Ok(())
         },
-    )
-}
-
-/// Changes that go to the solver together. Its work is added up between batches, so threads change no result.
-const BATCH: usize = 8;
-
-/// Tries every change on lanes, and the most promising with the solver while its allowance lasts.
-fn try_changes(
-    evidence: &Evidence,
-    jobs: usize,
-    budget: &Budget,
-    emit: &(dyn Fn(Finding) + Sync),
-) -> Result<(), Cancelled> {
-    let plan = &Plan::new(evidence, budget)?;
-    emit(Finding::Changes(plan.changes.clone()));
-    let make = || Bench::new(plan, budget.clone());
-    let (bench, workers) = (&mut make(), Workers { jobs, heavy: false });
-    let (waiting, known) = (Mutex::new(Vec::new()), Mutex::new(Vec::new()));
-    let found = |change: usize, effect: Effect| {
-        if is_probe(&plan.changes[change]) {
-            known.lock().unwrap_or_else(PoisonError::into_inner).push((change, effect.clone()));
-        }
-        emit(Finding::Effect(change, effect));
-    };
-    workers.run(plan.changes.len(), bench, make, |bench, change| {
-        match bench.screen(change)? {
-            open if open.needs_solver => waiting.lock().unwrap_or_else(PoisonError::into_inner).push((change, open)),
-            settled => found(change, settled.effect),
-        }
-        Ok(())
-    })?;
-    let waiting = waiting.into_inner().unwrap_or_else(PoisonError::into_inner);
-    let (probes, edits): (Vec<_>, Vec<_>) =
-        waiting.into_iter().partition(|(change, _)| is_probe(&plan.changes[*change]));
-    for mut waiting in [probes, edits] {
-        plan.prioritise(&mut waiting, &known.lock().unwrap_or_else(PoisonError::into_inner));
-        let spent = AtomicU64::new(0);
-        for batch in waiting.chunks(BATCH) {
-            if spent.load(Ordering::Relaxed) > SOLVER_WORK {
-                batch.iter().for_each(|(change, open)| found(*change, open.effect.clone()));
-                continue;
-            }
-            workers.run(
-                batch.len(),
-                &mut (),
-                || (),
-                |(), index| {
-                    let (change, open) = &batch[index];
-                    let (effect, work) = plan.settle(*change, open.clone(), budget)?;
-                    spent.fetch_add(work, Ordering::Relaxed);
-                    found(*change, effect);
-                    Ok(())
-                },
-            )?;
-        }
-    }
-    Ok(())
+    )?;
+    if work.mutants == Mutation::OfFailures { try_mutants(idle, &[]).map(drop) } else { Ok(()) }
 }

@@ -1,8 +1,11 @@
 //! Background work: a request goes in, and events come out as results are found.
 
 mod background;
+mod changes;
 pub mod evaluation;
 pub mod fixing;
+#[cfg(test)]
+mod fuzz;
 mod gather;
 pub mod inspect;
 mod request;
@@ -11,4 +14,4 @@ mod workers;
 pub use background::*;
 pub use gather::*;
 pub use request::*;
-pub use workers::{STACK_BYTES, Workers};
+pub use workers::Workers;

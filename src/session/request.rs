@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::generate::Answers;
 use crate::locate::{Evidence, Finding, Technique};
 use crate::model::{Inputs, Rejection};
 use crate::suite::Settings;
@@ -9,6 +10,8 @@ use crate::suite::Settings;
 #[derive(Clone, Debug, Default)]
 pub struct Request {
     pub inputs: Inputs,
+    /// Further tests, which are in no file yet.
+    pub answers: Answers,
     pub settings: Settings,
     pub work: Work,
     /// The most threads to use; 0 for one a processor.
@@ -30,7 +33,9 @@ pub struct Work {
 pub enum Mutation {
     #[default]
     None,
-    /// Of the suspects that a failing test covers.
+    /// Of the suspects that a failing test covers, as far as a ranking needs them.
+    ForRanking,
+    /// The same, and at last every test on those that no failing test kills.
     OfFailures,
     OfAllSuspects,
 }
@@ -38,7 +43,7 @@ pub enum Mutation {
 impl Work {
     pub fn for_techniques(techniques: &[Technique]) -> Work {
         let mutants = if techniques.iter().any(|technique| technique.needs_mutants()) {
-            Mutation::OfFailures
+            Mutation::ForRanking
         } else {
             Mutation::None
         };

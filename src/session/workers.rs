@@ -29,13 +29,12 @@ impl Workers {
     ) -> Result<(), E> {
         let (next, start) = (AtomicUsize::new(0), Instant::now());
         let take = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < count);
-        while !self.heavy {
+        let mut is_worth_threads = self.heavy;
+        while !is_worth_threads {
             let Some(index) = take() else { return Ok(()) };
             job(own, index)?;
             let (elapsed, left) = (start.elapsed(), (count - index - 1) as f64 / (index + 1) as f64);
-            if elapsed > WORTH_A_THREAD / 2 && elapsed.mul_f64(left) > WORTH_A_THREAD {
-                break;
-            }
+            is_worth_threads = elapsed > WORTH_A_THREAD / 2 && elapsed.mul_f64(left) > WORTH_A_THREAD;
         }
         let drain = |state: &mut S| {
             let outcome = std::iter::from_fn(take).try_for_each(|index| job(state, index));

@@ -3,7 +3,7 @@
 //! A literal only implies its gate, so a gate that is read one way gets half the clauses. A gate with one reader
 //! gets no variable: it is merged into the clauses of that reader.
 
-use super::solver::{Literal, Solver, Usage, new_solver};
+use super::solver::{Backend, Literal, Solver, Usage};
 use crate::logic::{Algebra, Circuit, Clock, Gate, Shape, Stop};
 
 /// Gates encoded between two looks at the clock.
@@ -17,7 +17,7 @@ struct Encoded {
 }
 
 pub struct Cnf {
-    solver: Box<dyn Solver>,
+    solver: Backend,
     nodes: Vec<Encoded>,
     variables: usize,
     /// Gates that must hold where a literal does, or everywhere.
@@ -30,7 +30,7 @@ impl Cnf {
     pub fn new(circuit: &Circuit, usage: Usage) -> Cnf {
         let nodes = vec![Encoded::default(); circuit.size()];
         let mut cnf = Cnf {
-            solver: new_solver(usage),
+            solver: Backend::new(usage),
             nodes,
             variables: 0,
             owed: Vec::new(),

@@ -81,7 +81,8 @@ impl Problem {
             let (old, new) = (&model[id], view.field(id));
             // Sums rely on a field being `lone`.
             let unties_sums = has_arithmetic && model.view().is_lone(id) && !view.is_lone(id);
-            if new.defined || unties_sums || old.disjoint > new.disjoint || old.disjoint_values > new.disjoint_values {
+            let loses_disj = old.disjoint && !new.disjoint || old.disjoint_values && !new.disjoint_values;
+            if new.defined || unties_sums || loses_disj {
                 return Ok(false);
             }
             for state in 0..self.machine.frame.states.len() {

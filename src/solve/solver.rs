@@ -39,6 +39,7 @@ pub trait Solver {
     fn conflict(&self) -> Vec<Literal>;
 }
 
-pub fn new_solver(usage: Usage) -> Box<dyn Solver> {
-    Box::new(super::minisat::MiniSat::new(usage))
-}
+#[cfg(feature = "cadical")]
+pub type Backend = super::cadical::Cadical;
+#[cfg(not(feature = "cadical"))]
+pub type Backend = super::minisat::MiniSat;

@@ -47,13 +47,19 @@ impl Diagnostic {
             Severity::Warning => Level::WARNING,
         };
         let report = Group::with_title(level.primary_title(printable(&self.message)))
-            .elements(self.span.map(|span| excerpt(sources, span)))
+            .elements(self.span.map(|span| snippet(sources, span).path(sources[span.file].name())))
             .elements(self.notes.iter().map(|note| Level::NOTE.message(printable(note))));
         if colour { Renderer::styled() } else { Renderer::plain() }.render(&[report])
     }
 }
 
-fn excerpt(sources: &Sources, span: Span) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
+/// The first line of a span with carets below it, and no more.
+pub fn excerpt(sources: &Sources, span: Span) -> String {
+    let drawn = Renderer::plain().render(&[Group::with_level(Level::NOTE).element(snippet(sources, span))]);
+    drawn.lines().filter(|line| line.trim() != "|").collect::<Vec<_>>().join("\n")
+}
+
+fn snippet(sources: &Sources, span: Span) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
     let file = &sources[span.file];
     let number = sources.position(span).line;
     let line = file.line(number);
@@ -63,7 +69,6 @@ fn excerpt(sources: &Sources, span: Span) -> Snippet<'_, annotate_snippets::Anno
         file.text().get(line.start..end).map_or(0, |before| printable(before).len())
     };
     Snippet::source(printable(file.line_text(number)))
-        .path(file.name())
         .line_start(number)
         .annotation(AnnotationKind::Primary.span(shown_offset(span.start)..shown_offset(span.end)))
 }

@@ -123,7 +123,8 @@ impl SourceFile {
     }
 }
 
-pub(super) fn display_name(path: &Path) -> String {
+/// A path in a form that is safe to show.
+pub fn display_name(path: &Path) -> String {
     if path == Path::new(STANDARD_INPUT) {
         return "<stdin>".to_owned();
     }

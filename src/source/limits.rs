@@ -42,3 +42,12 @@ pub const MAX_GATES: usize = 8_000_000;
 
 /// How often `--unroll` lets a predicate or function call itself.
 pub const MAX_UNROLL: u8 = 20;
+
+/// Expressions evaluated for one command, each counted once for every binding of its variables.
+pub const MAX_EVALUATIONS: usize = 100_000_000;
+
+/// Values of those that are remembered.
+pub const MAX_VALUES: usize = 3_500_000;
+
+/// Columns in all the products of signatures that make up one expression's type.
+pub const MAX_TYPE_COLUMNS: usize = 40_000;

@@ -8,9 +8,10 @@ mod markdown;
 mod save;
 mod sources;
 mod span;
+pub mod xml;
 
-pub use diagnostic::{Diagnostic, Severity, printable};
-pub use file::{Position, SourceFile};
+pub use diagnostic::{Diagnostic, excerpt, printable};
+pub use file::{Position, SourceFile, display_name};
 pub use save::write_new;
 pub use sources::Sources;
 pub use span::{Edit, FileId, Span};

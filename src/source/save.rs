@@ -12,10 +12,19 @@ use super::{Diagnostic, Edit, SourceFile, Sources};
 impl Sources {
     /// Applies edits on disk. No file is replaced until all have been checked and written out beside their originals.
     pub fn save(&self, edits: &[Edit]) -> Result<(), Diagnostic> {
+        self.replace(edits, |file, edited| stage(file, file.text(), edited))
+    }
+
+    /// Takes back what [`save`](Self::save) wrote, with the same care.
+    pub fn restore(&self, edits: &[Edit]) -> Result<(), Diagnostic> {
+        self.replace(edits, |file, edited| stage(file, edited, file.text()))
+    }
+
+    fn replace(&self, edits: &[Edit], stage: fn(&SourceFile, &str) -> io::Result<Staged>) -> Result<(), Diagnostic> {
         let mut staged = Vec::new();
         for (id, file) in self.iter() {
             if let Some(text) = self.edited_text(id, edits) {
-                staged.push((file.path(), stage_edited(file, &text).map_err(|error| refusal(file.path(), error))?));
+                staged.push((file.path(), stage(file, &text).map_err(|error| refusal(file.path(), error))?));
             }
         }
         staged.into_iter().try_for_each(|(path, file)| file.commit(true).map_err(|error| refusal(path, error)))
@@ -34,9 +43,9 @@ pub fn write_new(path: &Path, text: &str, overwrite: bool) -> Result<(), Diagnos
     written.map_err(|error| refusal(path, error))
 }
 
-fn stage_edited(file: &SourceFile, text: &str) -> io::Result<Staged> {
+fn stage(file: &SourceFile, expected: &str, text: &str) -> io::Result<Staged> {
     let encoding = file.encoding.ok_or_else(|| io::Error::other("it is not a file on disk"))?;
-    if Some(fs::read(file.path())?) != encoding.encode(file.text()) {
+    if Some(fs::read(file.path())?) != encoding.encode(expected) {
         return Err(io::Error::other("it has changed since it was read"));
     }
     let bytes = encoding.encode(text).ok_or_else(|| io::Error::other("its encoding cannot hold the new text"))?;

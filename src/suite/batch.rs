@@ -101,11 +101,14 @@ fn declared(eval: &mut Eval<Lanes>, scopes: &Scopes) -> Result<Lane, Stop> {
     Ok(Lanes.all(eval.declarations(scopes)?.iter().map(|conjunct| conjunct.bit)))
 }
 
+/// A predicate, whether it must hold, the lanes that call it, and the cells of each argument.
+type MergedCall = (FuncId, bool, Lane, Vec<Vec<(u64, Lane)>>);
+
 /// The facts, then the tests' conditions. Calls of one predicate are merged, each lane with its own arguments.
 fn demands(model: &Model, pins: &[&Pin], machine: &mut Machine<Lanes>) -> Vec<Demand> {
     let mut demands: Vec<Demand> =
         model.facts.iter().map(|fact| Demand::new(fact.formula, true, Vec::new(), Lane::TRUE)).collect();
-    let mut calls: Vec<(FuncId, bool, Lane, Vec<Vec<(u64, Lane)>>)> = Vec::new();
+    let mut calls: Vec<MergedCall> = Vec::new();
     let universe = &machine.frame.universe;
     for (lane, pin) in pins.iter().enumerate().filter(|(_, pin)| pin.possible) {
         let only = Lane::only(lane);

@@ -23,7 +23,10 @@ use crate::logic::{Budget, Cancel, Instance, Scopes, Semantics, Stop};
 use crate::model::{Command, Flags, Model, ScopeSpec, View};
 use crate::solve::{Base, Cores, Instances, Question};
 use crate::source::Diagnostic;
-pub use pin::{Condition, Formula as PinnedFormula, Pin};
+use pin::Pin;
+
+/// The name of the test file that holds a user's answers until they are saved. `only` leaves none of them out.
+pub const ANSWERS: &str = "<answers>";
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
@@ -139,7 +142,8 @@ impl Suite {
         let mut known: FxHashMap<&ScopeSpec, Result<Arc<Scopes>, Stop>> = FxHashMap::default();
         let mut tests = Vec::new();
         for (index, command) in model.commands.iter().enumerate() {
-            if settings.only.as_ref().is_some_and(|only| !only.is_match(command.name.as_str())) {
+            let is_answer = || model.sources[model.ast[command.node].span.file].name() == ANSWERS;
+            if settings.only.as_ref().is_some_and(|only| !only.is_match(command.name.as_str()) && !is_answer()) {
                 continue;
             }
             let compute = || Scopes::new(view, &command.scope, command.goal).map(Arc::new);

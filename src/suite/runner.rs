@@ -79,15 +79,30 @@ impl<'a> Runner<'a> {
 
     /// Every test's verdict under an overlay, given those without it. A test that had no answer is not asked again.
     pub fn verdicts(&mut self, overlay: &Overlay, unchanged: &[Verdict]) -> Result<Vec<Verdict>, Cancelled> {
+        Ok(self.verdicts_if(overlay, unchanged, &[])?.unwrap_or_default())
+    }
+
+    /// The same, but it gives up in place of asking the solver about other tests if none of `first` changes.
+    pub fn verdicts_if(
+        &mut self,
+        overlay: &Overlay,
+        unchanged: &[Verdict],
+        first: &[usize],
+    ) -> Result<Option<Vec<Verdict>>, Cancelled> {
         let view = self.suite.model.under(overlay);
-        let verdicts = self.on_lanes(view)?.into_iter().zip(unchanged).enumerate();
-        verdicts
-            .map(|(test, (on_lanes, &before))| match on_lanes {
-                Some(verdict) => Ok(verdict),
-                None if before.satisfiable().is_none() || !self.may_change(view, test) => Ok(before),
-                None => self.by_solver(view, test),
-            })
-            .collect()
+        let (mut verdicts, mut goes_on) = (self.on_lanes(view)?, first.is_empty());
+        for (place, test) in first.iter().copied().chain(0..unchanged.len()).enumerate() {
+            let before = unchanged[test];
+            let verdict = match verdicts[test] {
+                Some(verdict) => verdict,
+                None if before.satisfiable().is_none() || !self.may_change(view, test) => before,
+                None if goes_on || place < first.len() => self.by_solver(view, test)?,
+                None => return Ok(None),
+            };
+            goes_on |= place < first.len() && verdict.differs_from(before);
+            verdicts[test] = Some(verdict);
+        }
+        Ok(Some(verdicts.into_iter().flatten().collect()))
     }
 
     /// Whether anything that the test depends on differs under the view.

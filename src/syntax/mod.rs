@@ -15,7 +15,9 @@ mod testing;
 pub use ast::{Ast, Node, NodeId};
 pub use edit::edit;
 pub use kind::*;
-pub use parse::{Dialect, Parsed, parse, parse_expression};
+#[cfg(test)]
+use parse::Parsed;
+pub use parse::{Dialect, parse, parse_expression};
 pub use patch::{Draft, Patch, Tree};
 pub use print::{print, render};
 

@@ -11,7 +11,7 @@ use super::panes::{Entry, PANES, Pane, errors, help, suspects, tests, why};
 use super::sheet::{Link, Sheet, Step, Window};
 use super::source::{self, SourcePane};
 use crate::locate::Evidence;
-use crate::session::Event;
+use crate::session::{Event, Ticket};
 
 /// Rows for a notch of the wheel.
 const WHEEL: isize = 3;
@@ -116,7 +116,7 @@ impl App {
         self.has_told_news = false;
     }
 
-    pub fn answer(&mut self, (ticket, reply): (u64, Reply)) {
+    pub fn answer(&mut self, (ticket, reply): (Ticket, Reply)) {
         if self.desk.errands.accept(ticket) {
             reply(self);
         }
@@ -131,7 +131,7 @@ impl App {
         }
         if !self.has_told_news && desk.results.has_all_verdicts() {
             self.has_told_news = true;
-            desk.notice = desk.results.news().or(desk.notice.take());
+            desk.notice = desk.results.remark.take().or_else(|| desk.results.news()).or(desk.notice.take());
         }
         for slot in &mut self.slots {
             let name = slot.entry.name;

@@ -2,16 +2,19 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::Theme;
 use super::app::App;
 use super::panes::{errors, suspects, test, tests, why};
 use super::prompt::Prompt;
 use super::results::Results;
+use crate::generate::{Answers, Script};
 use crate::locate::{Evidence, Finding, Method, Suspect, rank};
 use crate::logic::{Cancel, Stop};
 use crate::model::Model;
 use crate::session::Errands;
+use crate::session::fixing::DEFAULT_BUDGET;
 use crate::session::inspect::{Remainder, solve_without};
 use crate::source::{Position, Sources, Span};
 use crate::syntax::NodeId;
@@ -26,6 +29,8 @@ pub enum Effect {
     Suspend,
     Repaint,
     Rerun,
+    /// A file was written. The watcher may report that too, and one run is enough.
+    Saved,
     Edit(PathBuf, Position),
 }
 
@@ -56,6 +61,10 @@ pub struct Desk {
     pub path: PathBuf,
     pub results: Results,
     pub method: Method,
+    /// For one search for fixes.
+    pub budget: Duration,
+    /// Tests that count, but are in no file yet.
+    pub answers: Answers,
     pub ranking: Vec<Suspect>,
     /// Counts changes to the evidence and the method, so that what is derived from them can tell when it is stale.
     pub revision: u64,
@@ -84,6 +93,8 @@ impl Desk {
             path,
             results: Results::default(),
             method,
+            budget: DEFAULT_BUDGET,
+            answers: Answers::default(),
             ranking: Vec::new(),
             revision: 0,
             ranked: 0,
@@ -130,13 +141,23 @@ impl Desk {
         job: impl FnOnce(&Cancel) -> T + Send + 'static,
         then: impl FnOnce(&mut App, T) + Send + 'static,
     ) {
-        let errand = move |cancel: &Cancel| {
+        self.stream(topic, move |cancel, _| {
             let answer = job(cancel);
-            Box::new(move |app: &mut App| then(app, answer)) as Reply
-        };
-        if let Err(error) = self.errands.start(topic, errand) {
+            Box::new(move |app| then(app, answer))
+        });
+    }
+
+    /// Like [`ask`](Self::ask), for a job with something to show before it ends.
+    pub fn stream(&mut self, topic: &'static str, job: impl FnOnce(&Cancel, &dyn Fn(Reply)) -> Reply + Send + 'static) {
+        if let Err(error) = self.errands.start(topic, job) {
             self.tell(format!("Cannot start a thread: {error}"));
         }
+    }
+
+    /// Makes a test of the user's yes or no.
+    pub fn record(&mut self, script: &Script, allowed: bool) {
+        self.answers.add(script, allowed);
+        self.effects.push(Effect::Rerun);
     }
 
     pub fn add(&mut self, finding: Finding) {
@@ -206,6 +227,11 @@ impl Desk {
     pub fn select(&mut self, node: NodeId) {
         (self.node, self.shows_errors) = (Selection::of(node), false);
         self.reveal = self.span_of_selection();
+    }
+
+    /// Brings a stretch of the compiled text into view, and leaves no node selected.
+    pub fn show(&mut self, span: Span) {
+        (self.node, self.shows_errors, self.reveal) = (Selection { item: None, chosen: true }, false, Some(span));
     }
 
     /// Moves the focus. Each list brings its own detail, unless the user has asked for another.

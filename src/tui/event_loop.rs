@@ -30,10 +30,25 @@ const PATIENCE: Duration = Duration::from_millis(3);
 /// A save is often several writes.
 const SETTLING: Duration = Duration::from_millis(60);
 
+pub struct Preferences {
+    pub method: Method,
+    pub theme: Theme,
+    /// For one search for fixes.
+    pub budget: Duration,
+}
+
+/// What the debugger leaves.
+pub struct Parting {
+    /// `None` if the model as last read does not compile.
+    pub evidence: Option<Arc<Evidence>>,
+    /// The answers that were not saved, as tests.
+    pub unsaved: String,
+    /// The process should die of this signal.
+    pub signal: Option<i32>,
+}
+
 /// Runs the debugger until the user quits. `request` is asked anew for each reading of the model.
-///
-/// Returns the evidence, unless the model as last read does not compile.
-pub fn run(request: &dyn Fn() -> Request, method: Method, theme: Theme) -> io::Result<Option<Arc<Evidence>>> {
+pub fn run(request: &dyn Fn() -> Request, Preferences { method, theme, budget }: Preferences) -> io::Result<Parting> {
     let signals = terminal::signals()?;
     let hold = Hold::new()?;
     let mut debugger = Debugger {
@@ -44,13 +59,15 @@ pub fn run(request: &dyn Fn() -> Request, method: Method, theme: Theme) -> io::R
         request,
         signals,
     };
+    debugger.app.desk.budget = budget;
     let ending = debugger.run();
     drop(hold);
-    if let Some(signal) = ending? {
-        signal_hook::low_level::emulate_default_handler(signal)?;
-    }
-    let results = &debugger.app.desk.results;
-    Ok(results.evidence.clone().filter(|_| results.rejection.is_none()))
+    let desk = &debugger.app.desk;
+    Ok(Parting {
+        signal: ending?,
+        evidence: desk.evidence().filter(|_| desk.results.rejection.is_none()).cloned(),
+        unsaved: desk.model().map(|model| desk.answers.text(model)).unwrap_or_default(),
+    })
 }
 
 struct Debugger<'a> {
@@ -88,6 +105,7 @@ impl Debugger<'_> {
                             Effect::Suspend => self.away(terminal::suspend)??,
                             Effect::Repaint => self.repaint()?,
                             Effect::Rerun => self.rerun()?,
+                            Effect::Saved => rerun_at = Some(Instant::now() + SETTLING),
                             Effect::Edit(path, position) => {
                                 self.edit(&path, position)?;
                                 let end = |signal| if let Signal::End(number) = signal { Some(number) } else { None };
@@ -147,9 +165,9 @@ impl Debugger<'_> {
     }
 
     fn rerun(&mut self) -> io::Result<()> {
-        let request = (self.request)();
+        let request = Request { answers: self.app.desk.answers.clone(), ..(self.request)() };
         let inputs = &request.inputs;
-        let beside = inputs.tests.is_empty().then(|| inputs.model.with_extension("tests.als"));
+        let beside = inputs.tests.is_empty().then(|| inputs.tests_beside());
         self.follow(inputs.tests.iter().chain([&inputs.model]).chain(&beside).map(|path| &**path));
         self.app.restart();
         self.session.start(request)

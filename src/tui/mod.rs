@@ -19,5 +19,5 @@ mod theme;
 mod view;
 mod watch;
 
-pub use event_loop::run;
+pub use event_loop::{Parting, Preferences, run};
 pub use theme::{Depth, Theme};

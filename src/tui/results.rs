@@ -43,8 +43,12 @@ pub struct Results {
     /// A text is being read, and the evidence is still that of the one before.
     pub reading: bool,
     pub paused: bool,
+    /// To be told, in place of the news, once the next reading has its verdicts.
+    pub remark: Option<String>,
     /// For each test, whether it passed before the last edit.
     before: Vec<Option<bool>>,
+    /// The tests that it added.
+    added: Vec<usize>,
 }
 
 impl Results {
@@ -55,6 +59,7 @@ impl Results {
             let earlier: Vec<Option<usize>> = tests(&new).map(|test| numbers.get(&test).copied()).collect();
             let passed = |test: usize| old.passes(test).or(self.before.get(test).copied().flatten());
             self.before = earlier.iter().map(|test| test.and_then(passed)).collect();
+            self.added = (0..earlier.len()).filter(|&test| earlier[test].is_none()).collect();
             let was_left_out = |test: &usize| earlier[*test].is_some_and(|old| method.left_out.contains(&old));
             method.left_out = (0..earlier.len()).filter(was_left_out).collect();
             if !method.trusted.is_empty() {
@@ -90,9 +95,14 @@ impl Results {
             }
         };
         let parts: Vec<String> = part(true, "mended").into_iter().chain(part(false, "broke")).collect();
-        Some(match parts.is_empty() {
-            true => "Run again: no test changed.".to_owned(),
-            false => format!("Run again: the edit {}.", parts.join(" and ")),
+        Some(match (parts.is_empty(), &self.added[..]) {
+            (true, &[test]) => {
+                let fate =
+                    evidence.passes(test).map_or("has no verdict", |passes| if passes { "passes" } else { "fails" });
+                format!("The new test {} {fate}.", evidence.suite.tests[test].name)
+            }
+            (true, _) => "Run again: no test changed.".to_owned(),
+            (false, _) => format!("Run again: the edit {}.", parts.join(" and ")),
         })
     }
 

@@ -105,7 +105,10 @@ pub fn file_name(path: &std::path::Path) -> String {
 
 /// `23:7`, with the file's name unless it is the model's own.
 pub fn place(model: &Model, node: NodeId) -> String {
-    let span = model.ast[node].span;
+    place_of(model, model.ast[node].span)
+}
+
+pub fn place_of(model: &Model, span: crate::source::Span) -> String {
     let at = model.sources.position(span);
     let has_one_test_file = model.files.iter().filter(|file| file.role == Role::Tests).count() == 1;
     match model.role(span.file) {

@@ -92,3 +92,19 @@ fn the_farmer_puzzle_comes_out_as_published() {
         assert_eq!(ranking(technique)[0]["start"], brace_after(place), "{technique}");
     }
 }
+
+#[test]
+#[ignore = "needs ASSAY_CORPUS"]
+fn every_quick_model_with_a_failing_test_is_ranked() {
+    let mut ranked = 0;
+    for case in cases("verdicts.jsonl") {
+        let commands = case["commands"].as_array().unwrap();
+        let is_quick = commands.iter().map(|command| command["ms"].as_f64().unwrap()).sum::<f64>() < QUICK / 10.0;
+        if is_quick && run("test", &case, "--timeout 120").status == 1 {
+            let run = run("locate", &case, "--timeout 120");
+            assert!(run.status == 1 && run.json()["ranking"].is_array(), "{}: {}", case["model"], run.err);
+            ranked += 1;
+        }
+    }
+    assert!(ranked > 10);
+}

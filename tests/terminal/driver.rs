@@ -25,6 +25,7 @@ pub struct Terminal {
     pub child: Box<dyn Child + Send + Sync>,
     pub master: Box<dyn MasterPty + Send>,
     pub parser: vt100::Parser,
+    #[allow(dead_code, reason = "only the benchmark of the screen reads it")]
     pub started: Instant,
     keyboard: Box<dyn Write + Send>,
     output: Receiver<Vec<u8>>,
@@ -34,10 +35,16 @@ pub fn size(cols: u16, rows: u16) -> PtySize {
     PtySize { rows, cols, ..PtySize::default() }
 }
 
+pub fn parser(size: PtySize) -> vt100::Parser {
+    let [rows, columns] = [size.rows, size.cols].map(|length| length.max(2).try_into().unwrap());
+    vt100::Parser::new(rows, columns, 0)
+}
+
 pub fn command(program: &str) -> CommandBuilder {
     let mut command = CommandBuilder::new(program);
     ["NO_COLOR", "COLORFGBG", "COLORTERM", "VISUAL", "EDITOR"].into_iter().for_each(|name| command.env_remove(name));
     command.env("TERM", "xterm-256color");
+    command.env("ASSAY_CONFIG", "");
     command
 }
 
@@ -51,7 +58,7 @@ impl Terminal {
             }
         });
         let (started, keyboard) = (Instant::now(), pair.master.take_writer().unwrap());
-        let (child, parser) = (pair.slave.spawn_command(command).unwrap(), vt100::Parser::new(size.rows, size.cols, 0));
+        let (child, parser) = (pair.slave.spawn_command(command).unwrap(), parser(size));
         Terminal { child, master: pair.master, parser, started, keyboard, output }
     }
 
@@ -62,7 +69,7 @@ impl Terminal {
 
     pub fn text(&self) -> String {
         let screen = self.parser.screen();
-        screen.rows(0, screen.size().1).collect::<Vec<_>>().join("\n")
+        screen.rows(0, screen.size().1.get()).collect::<Vec<_>>().join("\n")
     }
 
     /// Takes in output until some arrives that satisfies `is_met`, or the time is up, or the program has ended.

@@ -69,3 +69,32 @@ fn saving_cancels_a_long_solve() {
         assert!(crate::leaving::eventually(|| !is_solving()));
     }
 }
+
+#[test]
+fn a_fix_is_previewed_applied_and_undone() {
+    let project = Project::new(LIST);
+    let (mut terminal, text) = (project.open(), || fs::read_to_string(project.path("list.als")).unwrap());
+    terminal.send("x").sees("+ all n: Node | n not in n.^link");
+    assert_eq!(text(), LIST);
+    terminal.send("y").sees("the edit mended 2 tests");
+    assert_eq!(text(), mended());
+    terminal.send("u").sees("the edit broke 2 tests");
+    assert_eq!(text(), LIST);
+}
+
+#[test]
+fn answers_become_tests_and_are_saved_or_else_printed() {
+    let project = Project::new("sig Node { link: lone Node }\nfact { no link }\n");
+    let mut terminal = project.open();
+    terminal.sees("There are no tests").send("a").sees("Should this instance be allowed? The model forbids it.");
+    terminal.send("y").sees("The new test test1 fails.").sees("Suspects").sees("no link");
+    terminal
+        .send("S")
+        .sees("list.tests.als")
+        .send("\r")
+        .sees("The answers are in list.tests.als.")
+        .sees("1 of 1 failing");
+    assert!(fs::read_to_string(project.path("list.tests.als")).unwrap().ends_with("run test1 for 3 expect 1\n"));
+    terminal.sees("Question 2").sees("Should this").send("n").sees("1 unsaved").sees("test2").send("q").status();
+    assert!(terminal.text().contains("These answers were not saved") && terminal.text().contains("run test2"));
+}

@@ -96,7 +96,7 @@ fn the_screen_follows_the_size_and_the_mouse() {
     let mut terminal = project.open();
     terminal.sees("2 of 3 failing");
     for (columns, rows) in [(30, 6), (1, 1), (150, 45), (80, 24)] {
-        terminal.parser = vt100::Parser::new(rows.max(2), columns.max(2), 0);
+        terminal.parser = driver::parser(size(columns, rows));
         terminal.master.resize(size(columns, rows)).unwrap();
         let has_corner = |terminal: &Terminal| {
             terminal

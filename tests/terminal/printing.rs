@@ -6,8 +6,13 @@ use crate::{ASSAY, LIST, Project};
 
 impl Project {
     pub fn print(&self, arguments: &[&str]) -> String {
-        let output =
-            Command::new(ASSAY).current_dir(self.folder.path()).args(arguments).arg(self.name).output().unwrap();
+        let output = Command::new(ASSAY)
+            .env("ASSAY_CONFIG", "")
+            .current_dir(self.folder.path())
+            .args(arguments)
+            .arg(self.name)
+            .output()
+            .unwrap();
         String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
     }
 }
@@ -30,4 +35,15 @@ fn core_prints_sharing_other_cores_and_what_a_line_blocks() {
     let json: serde_json::Value =
         serde_json::from_str(&project.print(&["core", "--count=9", "--format=json"])).unwrap();
     assert_eq!(json["cores"].as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn instance_prints_tables_values_and_exports() {
+    let project = Project::new("sig Node { link: lone Node }\ncheck loopless { all n: Node | n != n.link } for 1");
+    assert!(project.print(&["instance"]).starts_with("Instance that refutes loopless:"));
+    assert!(project.print(&["instance", "--evaluate", "#link"]).ends_with("#link\n  is 1\n"));
+    assert!(project.print(&["instance", "--at", "2:18"]).contains("is false for n = Node$0"));
+    assert!(project.print(&["instance", "--format", "dot"]).starts_with("digraph"));
+    assert!(project.print(&["instance", "--format", "xml"]).contains(r#"<atom label="Node$0"/>"#));
+    assert!(project.print(&["instance", "--number", "2"]).contains("no instance after number 1"));
 }

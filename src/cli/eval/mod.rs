@@ -4,15 +4,16 @@ mod manifest;
 mod results;
 mod table;
 
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use globset::{Glob, GlobSet};
 
 use super::arguments::seconds;
-use super::generate::{counter, explain};
-use super::{Exit, tell};
+use super::generate::explain;
+use super::progress::counter;
+use super::{Exit, complain, print, tell};
 use crate::locate::Technique;
 use crate::logic::Cancel;
 use crate::session::evaluation::{Experiment, Plan, Shard, evaluate};
@@ -81,10 +82,7 @@ pub fn run(options: &Options) -> io::Result<Exit> {
     };
     let results = match results {
         Ok(results) => results,
-        Err(message) => {
-            tell(&message);
-            return Ok(Exit::Unusable);
-        }
+        Err(message) => return Ok(complain(&message)),
     };
     let mut out = Vec::new();
     match options.format {
@@ -92,8 +90,8 @@ pub fn run(options: &Options) -> io::Result<Exit> {
         Format::Json => table::json(&results, &mut out)?,
         Format::Csv => table::csv(&results, &mut out)?,
     }
-    io::stdout().lock().write_all(&out)?;
-    let mut exit = Exit::Passed;
+    let mut exit = print(Exit::Passed, |stdout| stdout.write_all(&out))?;
+
     for tally in &results.models {
         let of = |count: u64| format!("warning: {}: in {count} of {} cases", printable(&tally.model), tally.cases);
         if tally.without_failures > 0 {

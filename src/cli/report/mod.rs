@@ -2,8 +2,11 @@
 
 mod cores;
 mod fixes;
+pub mod junit;
+pub mod models;
 mod mutants;
 mod ranking;
+pub mod sarif;
 pub mod tests;
 
 use std::io::{self, Write};
@@ -12,6 +15,7 @@ use serde::Serialize;
 
 pub use cores::Cores;
 pub use fixes::Fixes;
+pub use models::Tested;
 pub use mutants::Mutants;
 pub use ranking::Ranking;
 pub use tests::Tests;
@@ -19,7 +23,7 @@ pub use tests::Tests;
 use super::arguments::Format;
 use crate::locate::Evidence;
 use crate::model::Model;
-use crate::source::{Span, printable};
+use crate::source::{Sources, Span, printable};
 use crate::syntax::Dialect;
 
 /// The version of the JSON reports.
@@ -33,7 +37,7 @@ pub trait Report {
     fn json<'a>(&self, evidence: &'a Evidence) -> impl Serialize + 'a;
 }
 
-pub fn write(report: &impl Report, evidence: &Evidence, format: Format, out: &mut impl Write) -> io::Result<()> {
+pub fn write(report: &impl Report, evidence: &Evidence, format: Format, out: &mut dyn Write) -> io::Result<()> {
     #[derive(Serialize)]
     struct Json<T, U> {
         schema: u32,
@@ -48,12 +52,20 @@ pub fn write(report: &impl Report, evidence: &Evidence, format: Format, out: &mu
             tests::summary(evidence, out)
         }
         Format::Json => {
-            let dialect = if evidence.suite.model.files[0].dialect == Dialect::Five { 5 } else { 6 };
-            let json = Json { schema: SCHEMA, dialect, tests: tests::json(evidence), own: report.json(evidence) };
+            let json = Json {
+                schema: SCHEMA,
+                dialect: dialect(evidence),
+                tests: tests::json(evidence),
+                own: report.json(evidence),
+            };
             serde_json::to_writer(&mut *out, &json)?;
             writeln!(out)
         }
     }
+}
+
+fn dialect(evidence: &Evidence) -> u8 {
+    if evidence.suite.model.files[0].dialect == Dialect::Five { 5 } else { 6 }
 }
 
 /// A stretch of a file, as JSON has it.
@@ -68,9 +80,13 @@ pub struct Place<'a> {
 
 impl Place<'_> {
     pub fn of(model: &Model, span: Span) -> Place<'_> {
-        let position = model.sources.position(span);
+        Place::within(&model.sources, span)
+    }
+
+    fn within(sources: &Sources, span: Span) -> Place<'_> {
+        let position = sources.position(span);
         Place {
-            file: model.sources[span.file].name(),
+            file: sources[span.file].name(),
             start: span.start,
             end: span.end,
             line: position.line,

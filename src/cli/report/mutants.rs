@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::Serialize;
 
 use super::{Place, Report, plural};
-use crate::cli::generate::counter;
+use crate::cli::progress::counter;
 use crate::generate::{Failure, Fate, Generated, Job, Size, generate};
 use crate::locate::{Evidence, Trial};
 use crate::logic::{Budget, Stop};

@@ -8,15 +8,23 @@ use super::{Place, Report, quote, tests};
 use crate::locate::fx::{Reason, is_probe, reasons};
 use crate::locate::{Evidence, Hint, Method, Technique, rank, why_empty};
 use crate::model::Model;
-use crate::source::printable;
+use crate::source::{excerpt, printable};
 use crate::syntax::NodeId;
 
 /// The suspects printed as text. JSON has them all.
-const SHOWN: usize = 10;
+pub const SHOWN: usize = 10;
+
+/// The suspects that come with their line of the source.
+const EXCERPTS: usize = 3;
 
 pub struct Ranking(pub Method);
 
 impl Ranking {
+    /// The reason in words, which are not yet printable.
+    pub fn explain(&self, evidence: &Evidence, node: NodeId) -> Option<String> {
+        self.reason(evidence, node).map(|reason| format!("{} {}", reason.edit(evidence), reason.outcome(evidence)))
+    }
+
     /// The best reason for a suspect of `fx`.
     fn reason<'a>(&'a self, evidence: &'a Evidence, node: NodeId) -> Option<Reason<'a>> {
         (self.0.technique == Technique::Fx).then(|| reasons(evidence, &self.0, node))?.into_iter().next()
@@ -25,17 +33,10 @@ impl Ranking {
 
 fn write_hint(model: &Model, hint: &Hint, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}: hint ({}): {}", Place::of(model, hint.span), hint.kind.name(), printable(&hint.message))?;
-    core_nodes(hint).into_iter().try_for_each(|node| {
+    hint.core_nodes().into_iter().try_for_each(|node| {
         let span = model.ast[node].span;
         writeln!(out, "    {}: in the core: {}", Place::of(model, span), quote(model, span))
     })
-}
-
-fn core_nodes(hint: &Hint) -> Vec<NodeId> {
-    let mut nodes: Vec<NodeId> = hint.core.iter().flat_map(|core| &core.members).map(|member| member.node).collect();
-    nodes.sort_unstable();
-    nodes.dedup();
-    nodes
 }
 
 impl Report for Ranking {
@@ -55,8 +56,11 @@ impl Report for Ranking {
         for (index, suspect) in ranking.iter().take(SHOWN).enumerate() {
             let span = model.ast[suspect.node].span;
             writeln!(out, "{}: #{} ({:.2}): {}", Place::of(model, span), index + 1, suspect.score, quote(model, span))?;
-            if let Some(reason) = self.reason(evidence, suspect.node) {
-                writeln!(out, "    {} {}", printable(&reason.edit(evidence)), reason.outcome(evidence))?;
+            if index < EXCERPTS {
+                excerpt(&model.sources, span).lines().try_for_each(|line| writeln!(out, "    {line}"))?;
+            }
+            if let Some(reason) = self.explain(evidence, suspect.node) {
+                writeln!(out, "    {}", printable(&reason))?;
             }
         }
         if ranking.len() > SHOWN {
@@ -116,7 +120,7 @@ impl Report for Ranking {
             place: Place::of(model, hint.span),
             message: &hint.message,
             tests: &hint.tests,
-            core: core_nodes(hint).into_iter().map(|node| Place::of(model, model.ast[node].span)).collect(),
+            core: hint.core_nodes().into_iter().map(|node| Place::of(model, model.ast[node].span)).collect(),
         });
         Json {
             technique: method.technique.name(),

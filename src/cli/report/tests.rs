@@ -20,7 +20,7 @@ impl Report for Tests {
     fn json<'a>(&self, _: &'a Evidence) -> impl Serialize + 'a {}
 }
 
-fn place(evidence: &Evidence, test: usize) -> Place<'_> {
+pub fn place(evidence: &Evidence, test: usize) -> Place<'_> {
     let model = &evidence.suite.model;
     Place::of(model, model.ast[evidence.suite.command(test).node].span)
 }
@@ -73,7 +73,7 @@ pub fn summary(evidence: &Evidence, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-pub fn json(evidence: &Evidence) -> impl Serialize {
+pub fn json(evidence: &Evidence) -> Vec<impl Serialize> {
     #[derive(Serialize)]
     struct Json<'a> {
         name: &'a str,

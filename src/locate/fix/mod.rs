@@ -10,13 +10,14 @@ mod holes;
 mod judge;
 mod limits;
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use super::Evidence;
 use crate::logic::{Budget, Stop};
 use crate::model::Model;
 use crate::mutate::rich::build::added_and_kept;
-use crate::source::{Edit, Span};
+use crate::source::Edit;
 use crate::suite::Cancelled;
 use crate::syntax::{Draft, NodeId};
 use judge::{Judge, Ruling};
@@ -46,18 +47,6 @@ impl Fix {
             Some(diff.unified_diff().context_radius(context).header(file.name(), file.name()).to_string())
         });
         diffs.collect()
-    }
-
-    /// The edits that take the fixed files back to the text of `model`.
-    pub fn undo(&self, model: &Model) -> Vec<Edit> {
-        let whole = model.sources.iter().filter_map(|(id, file)| {
-            let new = model.sources.edited_text(id, &self.edits)?;
-            let own = || self.edits.iter().filter(|edit| edit.span.file == id).map(|edit| edit.span.range());
-            let (start, end) = (own().next()?.start, own().next_back()?.end);
-            let span = Span::new(id, start..new.len() - (file.text().len() - end));
-            Some(Edit { span, replacement: file.text()[start..end].to_owned() })
-        });
-        whole.collect()
     }
 }
 
@@ -185,6 +174,7 @@ impl Search<'_> {
 /// `budget` has the search's deadline, which is `allowed` from now.
 pub fn search(
     evidence: &Evidence,
+    trusted: &BTreeSet<NodeId>,
     budget: &Budget,
     allowed: Duration,
     emit: &dyn Fn(Fix),
@@ -195,7 +185,8 @@ pub fn search(
     if (0..evidence.outcomes.len()).any(|test| evidence.passes(test).is_none()) {
         return Ok(Ending::Undecided);
     }
-    let paragraphs = limits::editable(evidence);
+    let mut paragraphs = limits::editable(evidence);
+    paragraphs.retain(|paragraph| !trusted.contains(paragraph));
     if paragraphs.is_empty() {
         return Ok(Ending::NothingToEdit);
     }

@@ -12,6 +12,7 @@ use crate::model::View;
 use crate::solve::Core;
 use crate::source::Span;
 use crate::suite::Cancelled;
+use crate::syntax::NodeId;
 
 /// The solver's work on each kind of hint, in propagations.
 const WORK: u64 = 20_000_000;
@@ -48,6 +49,17 @@ pub struct Hint {
     pub message: String,
     /// For `vacuous`, the facts that cannot hold together.
     pub core: Option<Core>,
+}
+
+impl Hint {
+    /// Each once, in source order.
+    pub fn core_nodes(&self) -> Vec<NodeId> {
+        let mut nodes: Vec<NodeId> =
+            self.core.iter().flat_map(|core| &core.members).map(|member| member.node).collect();
+        nodes.sort_unstable();
+        nodes.dedup();
+        nodes
+    }
 }
 
 /// Finds the hints in a fixed order. `evidence` has every test's outcome.

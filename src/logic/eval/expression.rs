@@ -1,7 +1,7 @@
 //! The meaning of each operator: relational ones here, the others by delegation.
 
 use super::{Context, Env, Eval, Outcome, Overflow, Value, check};
-use crate::logic::{Algebra, Bit, Matrix, Stop};
+use crate::logic::{Algebra, Bit, Matrix};
 use crate::model::{FieldId, FuncId, Op, Term, TermId};
 use crate::syntax::{Binary, Quantifier, Unary};
 
@@ -10,7 +10,7 @@ impl<A: Algebra> Eval<'_, A> {
         let exact = |matrix| Ok(Value::Relation(matrix, Overflow::NONE));
         match (term.op, &term.operands[..]) {
             (Op::Call(func), _) => self.call(func, term, env, context),
-            (Op::Arbitrary, _) => self.arbitrary(term, context),
+
             (Op::Let(first), _) => {
                 let body = self.enter_let(term, env, context)?;
                 let value = self.value(body, env, context.uncached());
@@ -53,27 +53,6 @@ impl<A: Algebra> Eval<'_, A> {
             }
             (op, _) => unreachable!("a checked model has no {op:?} to evaluate"),
         }
-    }
-
-    fn arbitrary(&mut self, term: &Term, context: Context) -> Outcome<Value<A::Bit>> {
-        let unknown =
-            |this: &mut Self| this.algebra().unknown().ok_or_else(|| Stop::error("only a solver can choose a value"));
-        if term.ty.is_formula() {
-            return unknown(self).map(Value::Truth);
-        }
-        let mut cells = Vec::new();
-        for row in term.ty.tuples() {
-            let mut tuples = Matrix::singleton(0, 0);
-            for sig in row {
-                let atoms = self.frame().states[usize::from(context.time.state)].sigs[sig.index()].clone();
-                tuples = self.relations().product(&tuples, &atoms)?;
-            }
-            for &(tuple, possible) in tuples.cells() {
-                let chosen = unknown(self)?;
-                cells.push((tuple, self.algebra().and(possible, chosen)));
-            }
-        }
-        Ok(Value::Relation(self.relations().collect(term.ty.arity() as u8, cells), Overflow::NONE))
     }
 
     pub(super) fn iden(&self, context: Context) -> Matrix<A::Bit> {

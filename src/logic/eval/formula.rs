@@ -134,7 +134,7 @@ impl<A: Algebra> Eval<'_, A> {
             let truth = self.algebra().same(a, b);
             return Some(self.defined(truth, &[*a_overflow, *b_overflow], context));
         }
-        let ((a, a_overflow), (b, b_overflow)) = (self.to_relation(a)?, self.to_relation(b)?);
+        let ((a, a_overflow), (b, b_overflow)) = (self.as_relation(a)?, self.as_relation(b)?);
         let truth = self.relations().equal(&a, &b);
         Some(self.defined(truth, &[a_overflow, b_overflow], context))
     }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Context, Env, Eval, Outcome, Overflow, Value};
+use super::{Context, Env, Eval, Outcome, Overflow, Relation, Value};
 use crate::logic::number::{Digits, Numbers, Wrapped, constant};
 use crate::logic::{Algebra, Bit, Matrix, Stop};
 use crate::model::{Op, Term, TermId};
@@ -187,7 +187,7 @@ impl<A: Algebra> Eval<'_, A> {
     }
 
     /// An integer that overflowed is no atom.
-    pub(super) fn to_relation(&mut self, value: Value<A::Bit>) -> Option<(Matrix<A::Bit>, Overflow<A::Bit>)> {
+    pub(super) fn as_relation(&mut self, value: Value<A::Bit>) -> Option<Relation<A::Bit>> {
         match value {
             Value::Relation(matrix, overflow) => Some((matrix, overflow)),
             Value::Integer(digits, overflow) => {

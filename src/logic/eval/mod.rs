@@ -24,11 +24,11 @@ use context::Context;
 use super::matrix::Relations;
 use super::{Algebra, Bit, Clock, Frame, Matrix, Stop};
 use crate::model::{Flags, FuncId, Op, TermId, View};
-use crate::source::limits::MAX_GATES;
+use crate::source::limits::{MAX_EVALUATIONS, MAX_GATES, MAX_VALUES};
 use crate::syntax::{NodeId, deeper};
 
 /// Terms evaluated between two looks at the clock.
-const POLL_INTERVAL: u32 = 1024;
+const POLL_INTERVAL: usize = 1024;
 
 /// Cached results past which a machine starts afresh, so that a long run of mutants keeps its memory flat.
 const CACHE_LIMIT: usize = 400_000;
@@ -135,7 +135,7 @@ impl<A: Algebra> Machine<A> {
             (self.caches[0], self.values) = Default::default();
         }
         let assumed = if view.changes_mutability() { Flags::VARYING } else { Flags::empty() };
-        Eval { machine: self, view, clock, assumed, until_poll: POLL_INTERVAL, occurrences: FxHashMap::default() }
+        Eval { machine: self, view, clock, assumed, evaluations: 0, occurrences: FxHashMap::default() }
     }
 
     pub(super) fn check(&self, clock: &Clock) -> Result<(), Stop> {
@@ -153,12 +153,14 @@ pub struct Eval<'a, A: Algebra> {
     clock: &'a Clock,
     /// Flags that every term is taken to have.
     assumed: Flags,
-    until_poll: u32,
+    evaluations: usize,
     /// How often each declaration has had witnesses so far.
     occurrences: FxHashMap<NodeId, u32>,
 }
 
 type Outcome<T> = Result<T, Stop>;
+
+type Relation<B> = (Matrix<B>, Overflow<B>);
 
 impl<A: Algebra> Eval<'_, A> {
     pub fn algebra(&mut self) -> &mut A {
@@ -199,11 +201,16 @@ impl<A: Algebra> Eval<'_, A> {
     }
 
     fn poll(&mut self) -> Outcome<()> {
-        self.until_poll -= 1;
-        if self.until_poll > 0 && self.machine.algebra().size() <= MAX_GATES {
+        self.evaluations += 1;
+        if !self.evaluations.is_multiple_of(POLL_INTERVAL) && self.machine.algebra().size() <= MAX_GATES {
             return Ok(());
         }
-        self.until_poll = POLL_INTERVAL;
+        if self.evaluations > MAX_EVALUATIONS {
+            return Err(Stop::too_large("evaluations of expressions", MAX_EVALUATIONS));
+        }
+        if self.machine.caches.iter().map(|cache| cache.results.len()).sum::<usize>() > MAX_VALUES {
+            return Err(Stop::too_large("values of expressions", MAX_VALUES));
+        }
         self.machine.check(self.clock)
     }
 
@@ -247,9 +254,9 @@ impl<A: Algebra> Eval<'_, A> {
         }
     }
 
-    fn relation(&mut self, id: TermId, env: &mut Env, context: Context) -> Outcome<(Matrix<A::Bit>, Overflow<A::Bit>)> {
+    fn relation(&mut self, id: TermId, env: &mut Env, context: Context) -> Outcome<Relation<A::Bit>> {
         let value = self.value(id, env, context)?;
-        self.to_relation(value).ok_or_else(|| self.refuse(id, "a set or a relation belongs here"))
+        self.as_relation(value).ok_or_else(|| self.refuse(id, "a set or a relation belongs here"))
     }
 
     fn refuse(&self, term: TermId, why: &str) -> Stop {

@@ -33,6 +33,9 @@ pub(super) fn inside(op: Op, context: Context) -> Context {
     }
 }
 
+/// Gets each binding with the condition that it exists, and says whether to go on.
+type Then<'a, E, B> = &'a mut dyn FnMut(&mut E, &mut Env, B) -> Outcome<bool>;
+
 impl<A: Algebra> Eval<'_, A> {
     pub(super) fn is_first_order(&self, binder: &Term) -> bool {
         binder.binder().0.iter().all(|&decl| self.view.term(self.view.term(decl).operands[0]).op == Op::Mult(Mult::One))
@@ -100,7 +103,7 @@ impl<A: Algebra> Eval<'_, A> {
         names: &Names<A::Bit>,
         env: &mut Env,
         present: A::Bit,
-        then: &mut dyn FnMut(&mut Self, &mut Env, A::Bit) -> Outcome<bool>,
+        then: Then<'_, Self, A::Bit>,
     ) -> Outcome<bool> {
         if env.0.len() == names.end {
             return deeper(|| then(self, env, present));

@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use super::Checker;
 use crate::model::{FuncId, Op, SigId, Term, TermId, Type};
-use crate::syntax::deeper;
-use crate::syntax::{Binary, Comparison, Mult, NodeId, Quantifier, Unary};
+use crate::source::limits::MAX_TYPE_COLUMNS;
+use crate::syntax::{Binary, Comparison, Mult, NodeId, Quantifier, Unary, deeper};
 
 impl Checker<'_> {
     /// Makes a term without complaint: an ill-typed one may be a reading that loses to another.
@@ -27,6 +27,10 @@ impl Checker<'_> {
             self.result_type(op, &types)
         };
         drop(types);
+        if ty.is_past_limit() {
+            self.exhausted = true;
+            return self.error(node, format!("this expression's type is past the limit of {MAX_TYPE_COLUMNS} columns"));
+        }
         let unsettled = unsettled || ty.is_ill();
         self.push(Term { op, operands: operands.into(), ty, node, unsettled, weight })
     }

@@ -1,1 +1,45 @@
 //! What the richer operators make of small models.
+
+use super::all_operators;
+use crate::model::Model;
+use crate::mutate::mutants;
+
+const SIGS: &str = "sig A { r, s: set A, var v: set A } sig B extends A {}\n";
+
+/// Each operator with a paragraph, and one of the texts that it makes of that.
+const CASES: [(&str, &str, &str); 15] = [
+    ("DSJ", "fact { all a, b: A | a in b.r }", "fact { all disj a, b: A | a in b.r }"),
+    ("ARM", "sig C { f: A -> A }", "sig C { f: A -> lone A }"),
+    ("ABS", "sig D extends C {} sig C {}", "sig D extends C {} abstract sig C {}"),
+    ("NAM", "fact { some A.r }", "fact { some A.s }"),
+    ("JSW", "fact { some B.r }", "fact { some r.B }"),
+    ("OPD", "fact { some B.r.s }", "fact { some B.r }"),
+    ("OBO", "fact { #A = 2 }", "fact { #A = 3 }"),
+    ("CON", "fact { some A => some B }", "fact { some A && some B }"),
+    ("NEG", "fact { lone A }", "fact { !lone A }"),
+    ("OVL", "fact { B in A.r }", "fact { some B & A.r }"),
+    ("GRD", "fact { A.r in B }", "fact { some A.r => A.r in B }"),
+    ("BRK", "fact { some A - (B + A.r) }", "fact { some A - B + A.r }"),
+    ("FRM", "var sig C {} pred step { no C' }", "var sig C {} pred step { no C' v' = v }"),
+    ("JAD", "fact { some B }", "fact { some B.^r }"),
+    ("SET", "fact { some A.r }", "fact { some A.r - B }"),
+];
+
+/// Equal for texts that differ only in layout, brackets and the spelling of operators.
+fn tree(text: &str) -> String {
+    let model = Model::from_text(text).unwrap();
+    crate::syntax::print(&model.ast, model.files[0].root)
+}
+
+#[test]
+fn each_operator_makes_its_kind_of_edit() {
+    assert!(super::RICH.iter().map(|operator| operator.name).eq(CASES.map(|case| case.0)));
+    for (&operator, (name, before, after)) in all_operators().iter().rev().zip(CASES.into_iter().rev()) {
+        let model = Model::from_text(&format!("{SIGS}{before}")).unwrap();
+        let all = mutants(&model, &[model.paragraphs().last().unwrap()], &[operator]);
+        let valid = all.iter().filter(|mutant| mutant.overlay(&model).is_some());
+        let texts: Vec<String> =
+            valid.filter_map(|one| model.sources.edited_text(model.files[0].id, &[one.edit(&model)])).collect();
+        assert!(texts.iter().any(|text| tree(text) == tree(&format!("{SIGS}{after}"))), "{name}: {texts:#?}");
+    }
+}

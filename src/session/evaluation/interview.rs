@@ -1,7 +1,7 @@
 //! Puts the debugger's questions to a correct model, in a user's place.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+
 use std::sync::Arc;
 
 use super::{Entry, Interview, Plan, known_faults, ranked_nodes};
@@ -27,7 +27,7 @@ pub fn conduct(entry: &Entry, plan: &Plan, cancel: &Cancel) -> Result<Interview,
     };
     let budget = &settings.budget(cancel);
     let mut questioner = Questioner::new(&without_own_commands(entry.model.edited(&[])?), entry.size, budget)?;
-    let mut answers = Answers::new(entry.model.clone());
+    let mut answers = Answers::default();
     let method = Method { technique: plan.techniques.first().copied().unwrap_or_default(), ..Method::default() };
     let mut interview = Interview { questions: 0, first_failure: None, found: false };
     while !interview.found && interview.questions < MOST_QUESTIONS {
@@ -37,7 +37,7 @@ pub fn conduct(entry: &Entry, plan: &Plan, cancel: &Cancel) -> Result<Interview,
         questioner.answer(&question, allowed);
         let Some(allowed) = allowed else { continue };
         answers.add(&question.script, allowed);
-        let suite = without_own_commands(answers.compile(Path::new("<answers>"))?);
+        let suite = without_own_commands(answers.compile(&entry.model)?);
         let evidence = gather(suite, Work::for_techniques(&[method.technique]), 1, cancel)?;
         interview.first_failure = interview.first_failure.or(evidence.failing().next().map(|_| interview.questions));
         let ranking = ranked_nodes(&evidence, &method);

@@ -87,8 +87,11 @@ pub fn evaluate(
     Ok(tallies.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
 
+/// An entry's index, and the second-order mutant of it if there is one.
+type Case = (usize, Option<Pair>);
+
 /// The same list in every shard.
-fn cases(entries: &[Entry], plan: &Plan, cancel: &Cancel) -> Result<Vec<(usize, Option<Pair>)>, (usize, Failure)> {
+fn cases(entries: &[Entry], plan: &Plan, cancel: &Cancel) -> Result<Vec<Case>, (usize, Failure)> {
     let mut cases = Vec::new();
     for (index, entry) in entries.iter().enumerate() {
         let Experiment::SecondOrder { count, seed } = plan.experiment else {

@@ -3,13 +3,11 @@
 use std::collections::BTreeSet;
 use std::io;
 
-use quick_xml::Writer;
-use quick_xml::events::attributes::Attribute;
-
 use super::Specimen;
 use crate::logic::{Atom, AtomNames, State, Tuple};
 use crate::model::{Model, ModuleId, Role, SigId, Type};
 use crate::source::printable;
+use crate::source::xml::{Xml, document, element, leaf};
 use crate::syntax::Mult;
 
 /// A DOT string. Graphviz reads entities in labels too.
@@ -56,29 +54,6 @@ pub fn dot(specimen: &Specimen) -> String {
     lines.join("\n") + "\n}\n"
 }
 
-type Xml = Writer<Vec<u8>>;
-
-/// Line ends and tabs are escaped, or a reader would turn them into spaces.
-fn attribute<'a>(name: &'a str, value: &str) -> Attribute<'a> {
-    let text = printable(value).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
-    let text = quick_xml::escape::escape(text).replace('\n', "&#10;").replace('\t', "&#9;");
-    Attribute { key: quick_xml::name::QName(name), value: text.into() }
-}
-
-fn element(
-    xml: &mut Xml,
-    name: &str,
-    attributes: &[(&str, String)],
-    content: impl FnOnce(&mut Xml) -> io::Result<()>,
-) -> io::Result<()> {
-    let attributes = attributes.iter().map(|(name, value)| attribute(name, value));
-    xml.create_element(name).with_attributes(attributes).write_inner_content(content).map(drop)
-}
-
-fn leaf(xml: &mut Xml, name: &str, key: &str, value: &str) -> io::Result<()> {
-    xml.create_element(name).with_attribute(attribute(key, value)).write_empty().map(drop)
-}
-
 fn flags<const N: usize>(flags: [(&'static str, bool); N]) -> impl Iterator<Item = (&'static str, String)> {
     flags.into_iter().filter(|&(_, is_set)| is_set).map(|(name, _)| (name, "yes".to_owned()))
 }
@@ -100,18 +75,18 @@ pub fn xml(specimen: &Specimen) -> io::Result<String> {
         ("looplength", (instance.states.len() - instance.loop_start).to_string()),
     ];
     let writer = StateWriter { specimen, model, names: instance.names(model, "$") };
-    let mut xml = Writer::new_with_indent(Vec::new(), b' ', 2);
-    element(&mut xml, "alloy", &[("builddate", "unknown".into())], |xml| {
-        instance
-            .states
-            .iter()
-            .try_for_each(|state| element(xml, "instance", &attributes, |xml| writer.state(xml, state)))?;
-        model.files.iter().filter(|file| file.role == Role::Model).try_for_each(|file| {
-            let attributes = [("filename", path(file.id)?), ("content", model.sources[file.id].text().to_owned())];
-            element(xml, "source", &attributes, |_| Ok(()))
+    document(|xml| {
+        element(xml, "alloy", &[("builddate", "unknown".into())], |xml| {
+            instance
+                .states
+                .iter()
+                .try_for_each(|state| element(xml, "instance", &attributes, |xml| writer.state(xml, state)))?;
+            model.files.iter().filter(|file| file.role == Role::Model).try_for_each(|file| {
+                let attributes = [("filename", path(file.id)?), ("content", model.sources[file.id].text().to_owned())];
+                element(xml, "source", &attributes, |_| Ok(()))
+            })
         })
-    })?;
-    String::from_utf8(xml.into_inner()).map(|text| text + "\n").map_err(io::Error::other)
+    })
 }
 
 struct StateWriter<'a> {

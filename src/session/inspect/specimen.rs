@@ -5,11 +5,13 @@ use std::sync::Arc;
 
 use crossbeam_channel::{Sender, bounded, unbounded};
 use rustc_hash::FxHashSet;
+use smol_str::SmolStr;
 
 use super::Row;
+use crate::generate::{Call, Scenario, Script, Vocabulary};
 use crate::locate::Evidence;
 use crate::logic::{Atom, AtomNames, Cancel, Instance, Stop, Tuple};
-use crate::model::{FieldId, Model, SigId};
+use crate::model::{FieldId, FuncId, Model, SigId};
 use crate::session::background::spawn;
 use crate::suite::{Suite, Verdict};
 
@@ -85,6 +87,21 @@ impl Specimen {
             Origin::Rejected => format!("spelled out by {}, and not allowed", test.name),
             Origin::Freed => format!("of {}, with core members off", test.name),
         }
+    }
+
+    /// A test that pins this instance, and calls the predicate that was run with the same arguments.
+    pub fn script(&self) -> Script {
+        let (model, command) = (self.model(), self.suite.command(self.test));
+        let call = || {
+            let func =
+                model.funcs.iter().position(|func| Some(func.node) == command.target && func.result.is_none())?;
+            let value =
+                |(name, _): &(SmolStr, _)| Some(self.instance.witnesses.iter().find(|one| one.0 == *name)?.2.clone());
+            let arguments = model.funcs[func].parameters.iter().map(value).collect::<Option<_>>()?;
+            Some(Call { func: FuncId(func as u32), arguments, time: 0, holds: true, result: None })
+        };
+        let scenario = Scenario { instance: (*self.instance).clone(), scope: command.scope.clone(), call: call() };
+        Script::new(model, &Vocabulary::new(model), &scenario)
     }
 
     pub fn is_trace(&self) -> bool {

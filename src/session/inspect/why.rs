@@ -99,7 +99,7 @@ pub fn explain(evidence: &Evidence, method: &Method, node: NodeId) -> Why {
         failing: covering().filter(fails).collect(),
         cores: (cores().filter(|core| core.members.iter().any(|member| touches(member.node))).count(), cores().count()),
         changes,
-        untried: own().filter(|&mutant| evidence.trials[mutant].is_none()).count(),
+        untried: own().filter(|&mutant| matches!(evidence.trials[mutant], None | Some(Trial::Idle))).count(),
     }
 }
 

@@ -278,8 +278,14 @@ impl Valuation<'_> {
         let is_rigid = |&argument: &TermId| {
             is_constant(self.model, argument) && !self.model.view().traits(argument).flags.contains(Flags::VARYING)
         };
+        // Merged calls take every argument for a witness, which a conditional can tell where arithmetic overflows.
+        let view = self.model.view();
+        let can_merge = |body: TermId| {
+            term.operands.iter().all(|&argument| view.traits(argument).free != 0)
+                || view.reach([body], Flags::all()).all(|inner| inner.op != Op::IfElse)
+        };
         let call = match term.op {
-            Op::Call(func) if term.operands.iter().all(is_rigid) => {
+            Op::Call(func) if term.operands.iter().all(is_rigid) && can_merge(self.model[func].body) => {
                 let arguments = term.operands.iter().map(|&argument| self.tuples(Some(argument), slots));
                 arguments.collect::<Option<_>>().map(|arguments| Formula::Call(func, arguments))
             }

@@ -1,6 +1,7 @@
 //! Why the model does not compile.
 
 use super::{Entry, Pane, make};
+use crate::suite::ANSWERS;
 use crate::tui::desk::Desk;
 use crate::tui::sheet::{Link, Sheet};
 use crate::tui::text::{self, ink};
@@ -36,6 +37,17 @@ impl Pane for Errors {
             });
             sheet.say(format!("  {}", error.message), theme.fail);
             error.notes.iter().for_each(|note| sheet.say(format!("  {note}"), theme.dim));
+        }
+        if rejection
+            .errors
+            .iter()
+            .filter_map(|error| error.span)
+            .any(|span| rejection.sources[span.file].name() == ANSWERS)
+        {
+            sheet.say(
+                "An answer no longer fits the model. Press U to take the last back, or S to save them.",
+                theme.dim,
+            );
         }
         let kept = if desk.evidence().is_some() { " The lists are of the last text that compiled." } else { "" };
         sheet.say(format!("Press e to edit; saving runs it again.{kept}"), theme.dim);

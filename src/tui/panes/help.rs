@@ -17,7 +17,8 @@ pub const ENTRY: Entry = Entry {
 
 const INTRODUCTION: &str = "Each `run` and `check` is a test. Suspects ranks the parts of the model by how well they \
     explain the failing ones, and Why shows the small changes that would mend them. A test that finds no instance has \
-    a core (c); one that finds an unwanted instance can show it (i). Edit (e) and save, and everything runs again.";
+    a core (c); one that finds an unwanted instance can show it (i). Edit (e) and save, or apply a fix (x), and everything runs again. \
+    With few tests, answer questions (a) to get more.";
 
 #[derive(Default)]
 struct Help;

@@ -34,6 +34,7 @@ pub const ENTRY: Entry = Entry {
         bind("Left Right h l", "", "The previous or next state of a trace", |app, key| {
             app.with(|pane: &mut InstancePane, _| pane.step(direction(key)))
         }),
+        bind("y n", "y/n test", "Make a test that it should be allowed, or not", make_a_test),
         bind("D X", "X export", "Export as Graphviz DOT, or as the Analyzer's XML", ask_for_path),
     ],
     anywhere: &[
@@ -104,6 +105,16 @@ fn ask_for_expression(app: &mut App, _: usize) {
     };
     app.with(|pane: &mut InstancePane, desk| {
         desk.prompt = Some(Prompt { earlier: pane.expressions.clone(), ..Prompt::new("Evaluate", "", take) });
+    });
+}
+
+fn make_a_test(app: &mut App, key: usize) {
+    app.with(|pane: &mut InstancePane, desk| match pane.specimen() {
+        None => desk.tell("There is no instance to make a test of."),
+        Some(specimen) if specimen.suite.pinned_instance(specimen.test).is_some() => {
+            desk.tell("A test spells this instance out already.")
+        }
+        Some(specimen) => desk.record(&specimen.script(), key == 0),
     });
 }
 

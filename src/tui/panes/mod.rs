@@ -1,8 +1,11 @@
 //! The panes around the model. A new one takes a file and a line in [`PANES`].
 
+pub mod ask;
 pub mod core;
 pub mod errors;
+pub mod fixes;
 pub mod help;
+pub mod hints;
 pub mod instance;
 pub mod ranks;
 pub mod suspects;
@@ -26,6 +29,9 @@ pub const PANES: &[Entry] = &[
     test::ENTRY,
     core::ENTRY,
     instance::ENTRY,
+    fixes::ENTRY,
+    ask::ENTRY,
+    hints::ENTRY,
     ranks::ENTRY,
     errors::ENTRY,
     help::ENTRY,

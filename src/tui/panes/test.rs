@@ -63,6 +63,9 @@ pub fn edit(app: &mut App, _: usize) {
     };
     let model = &evidence.suite.model;
     let span = model.ast[written(evidence, test)].span;
+    if !model.sources[span.file].on_disk() {
+        return app.desk.tell("The test is in no file yet. Press S to save it.");
+    }
     let effect = Effect::Edit(model.sources[span.file].path().to_owned(), model.sources.position(span));
     app.desk.effects.push(effect);
 }

@@ -92,6 +92,9 @@ impl Pane for Tests {
             ink(format!("{} fail", counts.failing), if counts.failing > 0 { theme.fail } else { theme.dim }),
             ink(format!(", {} pass", counts.passing), theme.dim),
         ];
+        if desk.answers.count() > 0 {
+            caption.push(ink(format!(", {} unsaved (S)", desk.answers.count()), theme.warning));
+        }
         if !self.filter.is_empty() {
             caption.insert(0, ink(format!("/{} ", self.filter), theme.warning));
         }

@@ -1,6 +1,6 @@
 //! The evidence about the selected node: the counts behind its score, and its mutants.
 
-use super::{Entry, Pane, inspect, make, tests};
+use super::{Entry, Pane, hints, inspect, make, tests};
 use crate::locate::{Counts, Evidence};
 use crate::session::inspect::{Change, Why, explain};
 use crate::syntax::NodeId;
@@ -58,6 +58,7 @@ impl Pane for WhyPane {
 
     fn fill<'a>(&'a self, desk: &'a Desk, sheet: &mut Sheet<'a>) {
         let Some(evidence) = desk.evidence() else { return };
+        hints::announce(desk, sheet);
         if desk.node.item.is_none() {
             return nothing_selected(desk, evidence, sheet);
         }
@@ -103,9 +104,12 @@ fn nothing_selected(desk: &Desk, evidence: &Evidence, sheet: &mut Sheet) {
     if evidence.suite.model.paragraphs().next().is_none() {
         sheet.say("The model is empty. Press e to write it; saving runs it.", theme.warning);
     } else if all > 0 && evidence.count(0..all).passing as usize == all {
-        sheet.say("✓ Every test passes, so there is nothing to find.", theme.pass);
+        sheet
+            .say("✓ Every test passes. If you doubt the model all the same, press a to be asked about it.", theme.pass);
         sheet
             .say("Saving any file of the model runs the tests again. Tab, then i, shows a test's instance.", theme.dim);
+    } else if all == 0 {
+        sheet.say("There are no tests. Press a to be asked about instances; each answer becomes one.", theme.warning);
     } else {
         sheet.say("Select a suspect, or a line of the model, to see the evidence about it.", theme.dim);
     }

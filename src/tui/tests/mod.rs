@@ -1,5 +1,6 @@
 //! The debugger without a terminal: events and keys in, a buffer out.
 
+mod mending;
 mod panes;
 mod random;
 
@@ -19,7 +20,7 @@ use super::{Depth, Theme, view};
 use crate::locate::{Finding, Method, Technique};
 use crate::logic::Cancel;
 use crate::model::Inputs;
-use crate::session::{Event, Request, Work, analyse};
+use crate::session::{Event, Mutation, Request, Work, analyse};
 
 const LIST: &str = "\
 sig Node { link: lone Node }
@@ -43,8 +44,9 @@ struct Screen {
 impl Screen {
     fn blank(size: (u16, u16)) -> Screen {
         let theme = Theme::parse("", "dark", Depth::Full).unwrap();
-        let app =
+        let mut app =
             App::new(Desk::new("list.als".into(), Method { technique: Technique::Hy, ..Method::default() }, theme));
+        app.desk.budget = Duration::from_secs(300);
         Screen { app, folder: tempfile::tempdir().unwrap(), size, buffer: Buffer::default() }
     }
 
@@ -62,7 +64,8 @@ impl Screen {
     fn events(&self, text: &str) -> Vec<Event> {
         std::fs::write(self.path(), text).unwrap();
         let (inputs, events) = (Inputs { model: self.path(), ..Inputs::default() }, Mutex::new(Vec::new()));
-        let request = Request { inputs, work: Work::for_techniques(&Technique::ALL), jobs: 1, ..Request::default() };
+        let work = Work { hints: true, mutants: Mutation::OfFailures, ..Work::for_techniques(&Technique::ALL) };
+        let request = Request { inputs, answers: self.app.desk.answers.clone(), work, jobs: 1, ..Request::default() };
         analyse(&request, &Cancel::default(), &|mut event| {
             if let Event::Found(Finding::Outcome(_, outcome)) = &mut event {
                 outcome.elapsed = Duration::ZERO;

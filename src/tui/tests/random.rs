@@ -34,6 +34,7 @@ fn nothing_panics_and_nothing_raw_is_drawn() {
     for seed in 0..SEEDS {
         let (mut random, mut screen) = (Rng::with_seed(seed), Screen::blank((80, 24)));
         let mut pending = Vec::new().into_iter();
+        screen.app.desk.budget = std::time::Duration::from_millis(30);
         for _ in 0..STEPS {
             match random.u8(..100) {
                 0 => {

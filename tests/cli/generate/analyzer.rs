@@ -6,7 +6,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use crate::{Folder, awkward_models};
+use super::{Folder, awkward_models};
 
 /// Generates tests for each model at its scope, and has the Analyzer confirm every expectation.
 fn confirm(models: impl IntoIterator<Item = (PathBuf, u64)>) {
@@ -42,6 +42,6 @@ fn confirm(models: impl IntoIterator<Item = (PathBuf, u64)>) {
 #[test]
 #[ignore = "needs ASSAY_ORACLE"]
 fn the_analyzer_confirms_every_expectation() {
-    let published = std::env::var_os("ASSAY_CORPUS").map(|folder| crate::corpus::correct_models(Path::new(&folder)));
+    let published = std::env::var_os("ASSAY_CORPUS").map(|folder| super::corpus::correct_models(Path::new(&folder)));
     confirm(awkward_models().into_iter().map(|model| (model, 3)).chain(published.into_iter().flatten()));
 }

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::{Folder, LIST};
+use super::{Folder, LIST};
 
 /// A correct model, a faulty one, tests for both, and a manifest of each.
 fn experiment() -> Folder {

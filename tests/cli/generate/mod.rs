@@ -5,66 +5,18 @@ mod corpus;
 mod eval;
 mod mutants;
 
-use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
-use tempfile::TempDir;
+
+use crate::Folder;
 
 pub const LIST: &str = "sig Node { link: lone Node }\npred acyclic { no n: Node | n in n.^link }\n";
 
-pub struct Run {
-    pub status: i32,
-    pub out: String,
-    pub err: String,
-}
-
-impl Run {
-    #[track_caller]
-    pub fn json(&self) -> Value {
-        serde_json::from_str(&self.out).unwrap_or_else(|error| panic!("{error}:\n{}\n{}", self.out, self.err))
-    }
-
-    #[track_caller]
-    pub fn is_refused_with(&self, words: &str) {
-        assert!(self.status == 2 && self.out.is_empty() && self.err.contains(words), "{}: {}", self.status, self.err);
-    }
-}
-
-/// A folder of its own to run in.
-pub struct Folder(TempDir);
-
-impl Folder {
-    pub fn with(files: &[(&str, &str)]) -> Folder {
-        let folder = Folder(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, text)| fs::write(folder.path(name), text).unwrap());
-        folder
-    }
-
-    pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    pub fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.path(name)).unwrap()
-    }
-
-    /// Arguments are separated by spaces.
-    pub fn assay(&self, arguments: &str) -> Run {
-        self.run(arguments.split(' '))
-    }
-
-    pub fn run(&self, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Run {
-        let output = assert_cmd::cargo::cargo_bin_cmd!("assay").current_dir(&self.0).args(arguments).output().unwrap();
-        let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
-        Run { status: output.status.code().unwrap_or(-1), out: text(output.stdout), err: text(output.stderr) }
-    }
-}
-
 /// Our models of what is hard to write a test for.
 pub fn awkward_models() -> Vec<PathBuf> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/generate/models");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cli/generate/models");
     fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect()
 }
 

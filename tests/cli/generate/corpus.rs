@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use crate::eval::row;
-use crate::{Folder, generate_and_mutate};
+use super::eval::row;
+use super::{Folder, generate_and_mutate};
 
 fn corpus() -> PathBuf {
     fs::canonicalize(std::env::var_os("ASSAY_CORPUS").unwrap()).unwrap()

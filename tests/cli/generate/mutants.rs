@@ -1,6 +1,6 @@
 use serde_json::Value;
 
-use crate::{Folder, LIST};
+use super::{Folder, LIST};
 
 fn mutant<'a>(report: &'a Value, mutated: &str) -> &'a Value {
     report["mutants"].as_array().unwrap().iter().find(|mutant| mutant["mutated"] == mutated).unwrap()

@@ -1,0 +1,83 @@
+//! `assay test --format junit`: a suite for each model, and a case for each test.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use super::{Tested, tests};
+use crate::source::xml::{self, Xml, element};
+
+struct Case {
+    name: String,
+    time: Duration,
+    trouble: Option<Trouble>,
+}
+
+struct Trouble {
+    /// `failure`, or `error` where there is no verdict.
+    element: &'static str,
+    kind: &'static str,
+    message: String,
+    details: String,
+}
+
+/// A model that does not compile is one case, so that it shows.
+fn cases(tested: &Tested) -> Vec<Case> {
+    let evidence = match &tested.outcome {
+        Ok(evidence) => evidence,
+        Err(rejection) => {
+            let message = rejection.errors.first().map(|error| error.message.clone()).unwrap_or_default();
+            let trouble = Trouble { element: "error", kind: "compile", message, details: rejection.render(false) };
+            return vec![Case { name: "compiles".to_owned(), time: Duration::ZERO, trouble: Some(trouble) }];
+        }
+    };
+    let outcomes = evidence.suite.tests.iter().zip(evidence.outcomes.iter().flatten()).enumerate();
+    let cases = outcomes.map(|(index, (test, outcome))| {
+        let passes = test.passes(outcome.verdict);
+        let trouble = (passes != Some(true)).then(|| {
+            let message = outcome.reason.as_ref().map_or(test.describe(outcome.verdict), |why| why.message.clone());
+            let details = format!("{}: {} {}: {message}", tests::place(evidence, index), test.kind(), test.name);
+            let element = if passes.is_some() { "failure" } else { "error" };
+            Trouble { element, kind: outcome.verdict.name(), message, details }
+        });
+        Case { name: test.name.to_string(), time: outcome.elapsed, trouble }
+    });
+    cases.collect()
+}
+
+fn seconds(time: Duration) -> String {
+    format!("{:.3}", time.as_secs_f64())
+}
+
+fn totals<'a>(name: String, cases: impl Iterator<Item = &'a Case> + Clone) -> [(&'static str, String); 5] {
+    let troubles = cases.clone().filter_map(|case| case.trouble.as_ref());
+    let count = |element: &str| troubles.clone().filter(|trouble| trouble.element == element).count().to_string();
+    [
+        ("name", name),
+        ("tests", cases.clone().count().to_string()),
+        ("failures", count("failure")),
+        ("errors", count("error")),
+        ("time", seconds(cases.map(|case| case.time).sum())),
+    ]
+}
+
+fn write_case(xml: &mut Xml, model: &str, case: &Case) -> io::Result<()> {
+    let attributes = [("name", case.name.clone()), ("classname", model.to_owned()), ("time", seconds(case.time))];
+    element(xml, "testcase", &attributes, |xml| {
+        let Some(trouble) = &case.trouble else { return Ok(()) };
+        let attributes = [("type", trouble.kind.to_owned()), ("message", trouble.message.clone())];
+        element(xml, trouble.element, &attributes, |xml| xml::text(xml, &trouble.details))
+    })
+}
+
+pub fn write(all: &[Tested], out: &mut dyn Write) -> io::Result<()> {
+    let suites: Vec<(String, Vec<Case>)> = all.iter().map(|tested| (tested.name(), cases(tested))).collect();
+    let write_suites = |xml: &mut Xml| {
+        suites.iter().try_for_each(|(model, cases)| {
+            let write_cases = |xml: &mut Xml| cases.iter().try_for_each(|case| write_case(xml, model, case));
+            element(xml, "testsuite", &totals(model.clone(), cases.iter()), write_cases)
+        })
+    };
+    let totals = totals("assay".to_owned(), suites.iter().flat_map(|(_, cases)| cases));
+    let document = xml::document(|xml| element(xml, "testsuites", &totals, write_suites))?;
+    write!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{document}")
+}

@@ -1,0 +1,90 @@
+//! `assay test`, on one model or many.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use super::arguments::{self, SuiteOptions};
+use super::config::Config;
+use super::report::{self, Tested};
+use super::{Exit, follow, print, refuse, with_evidence};
+use crate::source::Sources;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Alloy models, folders to search for .als files, or - for standard input
+    #[arg(required = true, value_name = "MODEL")]
+    models: Vec<PathBuf>,
+    #[command(flatten)]
+    suite: SuiteOptions,
+    /// How to print the report
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Json,
+    Junit,
+}
+
+pub fn run(options: &Options, config: &Config) -> io::Result<Exit> {
+    if let [model] = &options.models[..]
+        && !model.is_dir()
+        && options.format != Format::Junit
+    {
+        let format = if options.format == Format::Json { arguments::Format::Json } else { arguments::Format::Text };
+        let request = options.suite.request(model, config);
+        return with_evidence(&request, |evidence, out| report::write(&report::Tests, evidence, format, out));
+    }
+    let models = match find_models(options) {
+        Ok(models) => models,
+        Err(reason) => return refuse(&reason),
+    };
+    let mut all = Vec::new();
+    for path in models {
+        let tested = Tested { outcome: follow(&options.suite.request(&path, config)), path };
+        if options.format == Format::Text {
+            report::models::text(&tested, &mut io::stdout().lock())?;
+        }
+        all.push(tested);
+    }
+    print(Exit::worst(all.iter().map(Tested::exit)), |out| match options.format {
+        Format::Text => report::models::summary(&all, out),
+        Format::Json => report::models::json(&all, out),
+        Format::Junit => report::junit::write(&all, out),
+    })
+}
+
+/// Files in the order named, and those of each folder by name. A test file goes with its model, and is none itself.
+fn find_models(options: &Options) -> Result<Vec<PathBuf>, String> {
+    let mut models = Vec::new();
+    for named in &options.models {
+        let found = if named.is_dir() { search(named)? } else { vec![named.clone()] };
+        if found.is_empty() {
+            return Err(format!("there is no .als file in {}", named.display()));
+        }
+        models.extend(found);
+    }
+    let tests = &options.suite.tests;
+    if let Some(pipe) = tests.iter().find(|path| models.len() > 1 && !path.is_file()) {
+        return Err(format!("the tests of several models must be in a file, which {} is not", pipe.display()));
+    }
+    let beside: Vec<PathBuf> = models.iter().map(|model| model.with_extension("tests.als")).collect();
+    let mut seen = rustc_hash::FxHashSet::from_iter(beside);
+    models.retain(|model| seen.insert(model.clone()) && !tests.iter().any(|tests| Sources::same_file(tests, model)));
+    if models.is_empty() { Err("there are only test files, and no model".to_owned()) } else { Ok(models) }
+}
+
+fn search(folder: &Path) -> Result<Vec<PathBuf>, String> {
+    let is_shown =
+        |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.');
+    let is_model =
+        |path: &PathBuf| path.extension().is_some_and(|own| own.eq_ignore_ascii_case("als")) && !path.is_dir();
+    let entries = WalkDir::new(folder).sort_by_file_name().into_iter().filter_entry(is_shown);
+    let paths = entries.map(|entry| entry.map(walkdir::DirEntry::into_path).map_err(|error| error.to_string()));
+    paths.filter(|path| path.as_ref().map_or(true, is_model)).collect()
+}

@@ -1,0 +1,102 @@
+//! Files as people save them.
+
+use serde_json::{Value, json};
+
+use crate::{FAULTY, Folder, Run, column};
+
+const ACCENTED: &str = "// Les nœuds coûtent 5 €.\n";
+
+fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(unit).collect()
+}
+
+type Saving = fn(&str) -> Vec<u8>;
+
+const SAVINGS: [(&str, Saving); 12] = [
+    ("marked UTF-8", |text| format!("\u{feff}{text}").into()),
+    ("UTF-16 LE", |text| utf16(text, u16::to_le_bytes)),
+    ("UTF-16 BE", |text| utf16(text, u16::to_be_bytes)),
+    ("marked UTF-16 LE", |text| utf16(&format!("\u{feff}{}", text.replace('\n', "\r\n")), u16::to_le_bytes)),
+    ("marked UTF-16 BE", |text| utf16(&format!("\u{feff}{text}"), u16::to_be_bytes)),
+    ("Windows-1252", |text| encoding_rs::WINDOWS_1252.encode(text).0.into()),
+    ("CRLF", |text| text.replace('\n', "\r\n").into()),
+    ("CR", |text| text.replace('\n', "\r").into()),
+    ("tabs", |text| text.replace(' ', "\t").into()),
+    ("no final newline", |text| text.trim_end().into()),
+    ("no-break spaces", |text| text.replace(' ', "\u{a0}").into()),
+    ("zero-width spaces", |text| text.replace(' ', "\u{200b}").into()),
+];
+
+/// All that must not depend on how the file was saved.
+fn result(run: &Run) -> Value {
+    let report = run.json();
+    let pick = |list: &str, fields: [&str; 3]| -> Vec<Value> {
+        report[list].as_array().unwrap().iter().map(|item| json!(fields.map(|field| &item[field]))).collect()
+    };
+    json!([pick("tests", ["verdict", "line", "column"]), pick("ranking", ["score", "line", "column"]), run.status])
+}
+
+fn clean_result(text: &str) -> Value {
+    result(&Folder::with(&[("m.als", text)]).assay("locate m.als --format json"))
+}
+
+#[test]
+fn any_encoding_and_line_end_gives_the_same_result() {
+    let (text, folder) = (format!("{ACCENTED}{}", FAULTY.replace("Node", "Nœud")), Folder::with(&[]));
+    let clean = clean_result(&text);
+    assert_eq!(clean[0][0], json!(["unsat", 4, 1]));
+    for (how, save) in SAVINGS {
+        folder.write("m.als", save(&text));
+        assert_eq!(result(&folder.assay("locate m.als --format json")), clean, "{how}");
+        let piped = Run::of(folder.command().args(["locate", "-", "--format", "json"]).write_stdin(save(&text)));
+        assert_eq!(result(&piped), clean, "{how} on standard input");
+    }
+}
+
+#[test]
+fn applying_a_fix_changes_only_the_edit() {
+    let (text, folder) = (format!("{ACCENTED}{FAULTY}"), Folder::with(&[]));
+    for (how, save) in SAVINGS {
+        folder.write("m.als", save(&text));
+        assert_eq!(folder.assay("fix m.als --apply").status, 0, "{how}");
+        assert_eq!(std::fs::read(folder.path("m.als")).unwrap(), save(&text.replace("*link", "^link")), "{how}");
+    }
+}
+
+#[test]
+fn names_may_be_in_any_script() {
+    assert_eq!(clean_result(&FAULTY.replace("Node", "узел").replace("link", "次の節点")), clean_result(FAULTY));
+}
+
+#[cfg(unix)]
+#[test]
+fn any_path_will_do() {
+    let folder = Folder::with(&[("my models/A LIST.ALS", FAULTY), ("-m.als", FAULTY)]);
+    std::os::unix::fs::symlink(folder.path("my models/A LIST.ALS"), folder.path("link.als")).unwrap();
+    for path in ["my models/A LIST.ALS", "-m.als", "link.als"] {
+        let run = folder.run(["locate", "--format", "json", "--", path]);
+        assert_eq!((result(&run), column(&run.json()["ranking"], "file")[0]), (clean_result(FAULTY), path));
+    }
+}
+
+#[test]
+fn pasted_punctuation_is_named_with_what_to_type() {
+    for (pasted, name, wanted) in
+        [("“a”", "U+201C", "`\"`"), ("A – A", "U+2013", "`-`"), ("A → A", "U+2192", "`->`"), ("A’", "U+2019", "`'`")]
+    {
+        let run = Folder::with(&[("m.als", &format!("sig A {{}}\nrun {{ some {pasted} }}"))]).assay("test m.als");
+        [name, wanted, "m.als:2:"].into_iter().for_each(|words| run.is_refused_with(words));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_fix_that_cannot_be_written_loses_nothing() {
+    let folder = Folder::with(&[("m.als", FAULTY)]);
+    // A limit on the size of files fails a write just as a full disk does.
+    for (obstacle, reason) in [("trap '' XFSZ; ulimit -f 0", "too large"), ("chmod a-w m.als", "it is read-only")] {
+        let run = folder.shell(&format!("{obstacle}; \"$0\" fix m.als --apply"));
+        assert!(run.status == 2 && run.err.contains("cannot write m.als") && run.err.contains(reason), "{}", run.err);
+        assert_eq!((folder.read("m.als").as_str(), std::fs::read_dir(folder.path("")).unwrap().count()), (FAULTY, 1));
+    }
+}
