@@ -82,7 +82,7 @@ fn names_avoid_those_of_the_model() {
 
 #[test]
 fn generated_tests_run_on_lanes() {
-    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/generate/models")).unwrap() {
+    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/generate/models")).unwrap() {
         let text = std::fs::read_to_string(entry.unwrap().path()).unwrap();
         let (model, tests) = generated(&text, None).unwrap();
         let suite = suite_of(&format!("{text}\n{}", tests.text(&model)), Settings::default());

@@ -82,10 +82,10 @@ fn junit_obeys_its_schema() {
 #[test]
 fn sarif_has_the_failures_and_the_suspects_in_place() {
     let results = class().run(["locate", ODD_NAME, "--format", "sarif"]).json()["runs"][0]["results"].take();
-    assert_eq!(column(&results, "ruleId")[..2], ["failing-test", "suspect"]);
+    assert_eq!(column(&results, "ruleId")[..3], ["failing-test", "hint", "suspect"]);
     let region = json!({"startLine": 2, "startColumn": 33, "endLine": 2, "endColumn": 38});
     let place = json!({"artifactLocation": {"uri": "a%20%3C%26%22%27%3E%20%C3%A9.als"}, "region": region});
-    assert_eq!(results[1]["locations"][0]["physicalLocation"], place);
+    assert_eq!(results[2]["locations"][0]["physicalLocation"], place);
 }
 
 #[test]

@@ -78,7 +78,7 @@ fn the_evaluator_knows_atoms_and_finds_witnesses() {
     let list = specimen(LIST);
     assert_eq!(value(&list, "b.link - Marked"), "c");
     assert_eq!(value(&list, "#link"), "3");
-    assert_eq!(value(&list, "plus[a.size, 1]"), "-8 (overflowed)");
+    assert_eq!(value(&list, "plus[a.size, 1]"), "{} (overflowed)");
     assert_eq!(value(&list, "all x: Node | some x.link"), "false, witness x = c");
     assert_eq!(value(&list, "some disj x, y: Node | above[x, y] and not above[y, x]"), "true, witness x = a, y = c");
     assert!(value(&list, "lnk").contains("lnk"));

@@ -44,10 +44,10 @@ fn an_existing_file_is_replaced_only_on_request_and_the_model_never() {
     let folder = Folder::with(&[("m.als", LIST), ("m.tests.als", "not Alloy")]);
     folder.assay("generate m.als --output m.tests.als").is_refused_with("exists already");
     assert_eq!(folder.read("m.tests.als"), "not Alloy");
-    folder.assay("generate m.als --output ./m.als --force").is_refused_with("part of the model");
-    assert_eq!(folder.read("m.als"), LIST);
     assert_eq!(folder.assay("generate m.als --output m.tests.als --force").status, 0);
     assert!(folder.read("m.tests.als").contains("run test1 for 3 expect"));
+    folder.assay("generate m.als --output ./m.als --force").is_refused_with("part of the model");
+    assert_eq!(folder.read("m.als"), LIST);
     folder.assay("generate m.als --output nowhere/t.als").is_refused_with("no such file or folder");
 }
 
