@@ -31,6 +31,11 @@ pub trait Algebra {
     /// The number of gates made so far.
     fn size(&self) -> usize;
 
+    /// How often a gate has been asked for, whether it was made or found.
+    fn requests(&self) -> usize {
+        0
+    }
+
     fn or(&mut self, a: Self::Bit, b: Self::Bit) -> Self::Bit {
         !self.and(!a, !b)
     }

@@ -76,6 +76,7 @@ pub struct Circuit {
     shared: HashTable<(u32, u32)>,
     unknowns: Vec<Gate>,
     scratch: Vec<Gate>,
+    requests: usize,
 }
 
 impl Default for Circuit {
@@ -87,6 +88,7 @@ impl Default for Circuit {
             shared: HashTable::new(),
             unknowns: Vec::new(),
             scratch: Vec::new(),
+            requests: 0,
         }
     }
 }
@@ -141,6 +143,7 @@ impl Circuit {
     }
 
     fn gate(&mut self, kind: Kind, inputs: &[Gate]) -> Gate {
+        self.requests += 1;
         let widen = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
         let hash = FxBuildHasher.hash_one(inputs) as u32;
         let same = |&(node, other): &(u32, u32)| {
@@ -214,5 +217,9 @@ impl Algebra for Circuit {
 
     fn size(&self) -> usize {
         self.nodes.len()
+    }
+
+    fn requests(&self) -> usize {
+        self.requests
     }
 }

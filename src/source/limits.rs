@@ -43,7 +43,7 @@ pub const MAX_GATES: usize = 8_000_000;
 /// How often `--unroll` lets a predicate or function call itself.
 pub const MAX_UNROLL: u8 = 20;
 
-/// Expressions evaluated for one command, each counted once for every binding of its variables.
+/// Expressions and gates evaluated for one command, each counted once for every binding of its variables.
 pub const MAX_EVALUATIONS: usize = 100_000_000;
 
 /// Values of those that are remembered.

@@ -135,7 +135,16 @@ impl<A: Algebra> Machine<A> {
             (self.caches[0], self.values) = Default::default();
         }
         let assumed = if view.changes_mutability() { Flags::VARYING } else { Flags::empty() };
-        Eval { machine: self, view, clock, assumed, evaluations: 0, occurrences: FxHashMap::default() }
+        let earlier_requests = self.algebra().requests();
+        Eval {
+            machine: self,
+            view,
+            clock,
+            assumed,
+            evaluations: 0,
+            earlier_requests,
+            occurrences: FxHashMap::default(),
+        }
     }
 
     pub(super) fn check(&self, clock: &Clock) -> Result<(), Stop> {
@@ -154,6 +163,7 @@ pub struct Eval<'a, A: Algebra> {
     /// Flags that every term is taken to have.
     assumed: Flags,
     evaluations: usize,
+    earlier_requests: usize,
     /// How often each declaration has had witnesses so far.
     occurrences: FxHashMap<NodeId, u32>,
 }
@@ -205,8 +215,8 @@ impl<A: Algebra> Eval<'_, A> {
         if !self.evaluations.is_multiple_of(POLL_INTERVAL) && self.machine.algebra().size() <= MAX_GATES {
             return Ok(());
         }
-        if self.evaluations > MAX_EVALUATIONS {
-            return Err(Stop::too_large("evaluations of expressions", MAX_EVALUATIONS));
+        if self.evaluations + (self.machine.algebra().requests() - self.earlier_requests) > MAX_EVALUATIONS {
+            return Err(Stop::too_large("evaluations of expressions and gates", MAX_EVALUATIONS));
         }
         if self.machine.caches.iter().map(|cache| cache.results.len()).sum::<usize>() > MAX_VALUES {
             return Err(Stop::too_large("values of expressions", MAX_VALUES));
