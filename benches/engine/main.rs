@@ -1,4 +1,4 @@
-//! How fast the engine is, and how it scales: `cargo bench --bench engine [-- SECTION...]`.
+//! How fast the engine is, how it scales, and what makes `fx` accurate: `cargo bench --bench engine [-- SECTION...]`.
 //!
 //! It runs on the project's own models, and on real ones too where ASSAY_CORPUS names the corpus. The layers are
 //! compiled in as modules, so that their insides can be timed without making them public.
@@ -14,18 +14,20 @@ layers!(
     metrics "../../src/metrics/mod.rs", session "../../src/session/mod.rs"
 );
 
+mod ingredients;
 mod mutation;
 mod resources;
 mod subjects;
 
 use std::time::{Duration, Instant};
 
-const SECTIONS: [(&str, fn()); 5] = [
+const SECTIONS: [(&str, fn()); 6] = [
     ("demos", resources::demos),
     ("mutation", mutation::run),
     ("threads", resources::threads),
     ("scaling", resources::scaling),
     ("memory", resources::memory),
+    ("ingredients", ingredients::run),
 ];
 
 fn main() {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::fx::Weights;
 use super::techniques::Scorer;
 use super::{Evidence, Formula};
 use crate::syntax::{Kind, NodeId};
@@ -55,6 +56,7 @@ pub struct Method {
     pub formula: Formula,
     /// The share of mutation in `hy`, from 0 to 1.
     pub weight: f64,
+    pub fx: Weights,
     /// Tests that do not count.
     pub left_out: BTreeSet<usize>,
     /// Paragraphs that are not blamed, besides those that the suite's settings name.
@@ -63,8 +65,8 @@ pub struct Method {
 
 impl Default for Method {
     fn default() -> Method {
-        let (technique, formula, left_out, trusted) = Default::default();
-        Method { technique, formula, weight: 0.5, left_out, trusted }
+        let (technique, formula, fx, left_out, trusted) = Default::default();
+        Method { technique, formula, weight: 0.5, fx, left_out, trusted }
     }
 }
 

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 pub use plan::{Plan, SOLVER_WORK};
 pub use reason::{Reason, reasons};
-pub use score::{doubts, scores};
+pub use score::{Weights, doubts, scores};
 pub use trial::{Bench, Screened};
 
 use crate::mutate::Mutant;

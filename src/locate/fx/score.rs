@@ -7,18 +7,27 @@ use crate::model::Model;
 use crate::mutate::Mutant;
 use crate::syntax::{Kind, List, NodeId};
 
-/// A true repair breaks next to nothing, even while other faults remain, so each broken test counts this often.
-/// It counts half as often against a probe, which is cruder than the formula that it stands for.
-const BREAK_WEIGHT: u32 = 4;
+/// The constants of the score. The benchmark of its ingredients varies them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Weights {
+    /// A true repair breaks next to nothing, even while other faults remain, so each broken test counts this often.
+    /// It counts half as often against a probe, which is cruder than the formula that it stands for.
+    pub breaks: u32,
+    /// What is left of a change's score for each reason to think that it fits by chance.
+    pub doubt: f64,
+    /// The share of a score that depends on how the failing and passing tests cover the paragraph.
+    pub coverage: f64,
+    /// The faults that are looked for one after another.
+    pub rounds: i32,
+}
 
-/// What is left of a change's score for each reason to think that it fits by chance.
-const DOUBT: f64 = 0.8;
+impl Default for Weights {
+    fn default() -> Weights {
+        Weights { breaks: 4, doubt: 0.8, coverage: 0.25, rounds: 4 }
+    }
+}
 
-/// The share of a score that depends on how the failing and passing tests cover the paragraph.
-const COVERAGE: f64 = 0.25;
-
-/// The faults that are looked for one after another, each a little below the one before.
-const ROUNDS: i32 = 4;
+/// Each round's best is this far below that of the round before.
 const LATER: f64 = 0.99;
 
 /// What a covered body or signature scores, at most, if no change to it helps.
@@ -40,7 +49,7 @@ impl Helpful<'_> {
         let eased = self.effect.eases.iter().filter(|(test, _)| is_open(test));
         let (failing, worth) =
             eased.fold((mended, f64::from(mended)), |(count, worth), (_, share)| (count + 1, worth + share / 2.0));
-        let totals = Counts { failing: open.len() as u32, passing: BREAK_WEIGHT * passing };
+        let totals = Counts { failing: open.len() as u32, passing: method.fx.breaks * passing };
         let score = method.formula.score(Counts { failing, passing: self.breaks }, totals);
         score * self.credit * worth / f64::from(failing.max(1))
     }
@@ -73,8 +82,8 @@ pub(super) fn helpful<'a>(
     all.filter(move |(change, _)| at.is_none_or(|node| node == change.node)).filter_map(move |(change, effect)| {
         let effect = effect.as_ref().filter(|effect| !effect.mends.is_empty() || !effect.eases.is_empty())?;
         let broken = effect.breaks.iter().filter(|test| !method.left_out.contains(test)).count() as u32;
-        let breaks = broken * if is_probe(change) { BREAK_WEIGHT / 2 } else { BREAK_WEIGHT };
-        let credit = DOUBT.powi(doubts(model, change)) * (1.0 - effect.loses / 2.0);
+        let breaks = broken * if is_probe(change) { method.fx.breaks.div_ceil(2) } else { method.fx.breaks };
+        let credit = method.fx.doubt.powi(doubts(model, change)) * (1.0 - effect.loses / 2.0);
         (!method.trusted.contains(&model.paragraph_of(change.node))).then_some(Helpful {
             change,
             effect,
@@ -100,14 +109,18 @@ pub fn scores(evidence: &Evidence, method: &Method) -> Scores {
     let mut raise = |node: NodeId, score: f64| {
         scores.entry(node).and_modify(|best| *best = best.max(score)).or_insert(score);
     };
-    for round in 0..ROUNDS {
+    for round in 0..method.fx.rounds {
         let covered = coverage(evidence, method, &open, &passing);
         if round == 0 {
             covered.iter().for_each(|(&paragraph, score)| raise(model.body_of(paragraph), UNEXPLAINED * score));
         }
         let scored = helpful.iter().map(|one| {
             let coverage = covered.get(&model.paragraph_of(one.change.node)).copied().unwrap_or(0.0);
-            (one, one.score(method, &open, passing.len() as u32) * (1.0 - COVERAGE + COVERAGE * coverage))
+            (
+                one,
+                one.score(method, &open, passing.len() as u32)
+                    * (1.0 - method.fx.coverage + method.fx.coverage * coverage),
+            )
         });
         let scored: Vec<(&Helpful, f64)> = scored.filter(|&(_, score)| score > 0.0).collect();
         let Some(top) = scored.iter().map(|&(_, score)| score).max_by(f64::total_cmp) else { break };
