@@ -7,13 +7,13 @@ use std::sync::Arc;
 
 use super::arguments::Common;
 use super::config::Config;
-use super::report::{Place, plural};
+use super::report::Place;
 use super::{Exit, colours_errors, complain, print, progress, tell};
 use crate::generate::{Answers, Failure, Fate, Generated, Job, Question, Questioner, Size, generate, judge};
 use crate::logic::{Cancel, Stop};
 use crate::model::{Inputs, Model, shorten};
 use crate::source::limits::MAX_STEPS;
-use crate::source::{Diagnostic, Sources, printable, write_new};
+use crate::source::{Diagnostic, Sources, plural, printable, write_new};
 use crate::suite::{self, Suite};
 
 #[derive(clap::Args)]

@@ -73,6 +73,11 @@ fn snippet(sources: &Sources, span: Span) -> Snippet<'_, annotate_snippets::Anno
         .annotation(AnnotationKind::Primary.span(shown_offset(span.start)..shown_offset(span.end)))
 }
 
+/// `1 test`, `2 tests`.
+pub fn plural(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// The text with one visible character for each that could steer a terminal. Tabs and line feeds stay.
 pub fn printable(text: &str) -> Cow<'_, str> {
     if text.chars().all(|character| stand_in(character).is_none()) {

@@ -10,7 +10,7 @@ mod sources;
 mod span;
 pub mod xml;
 
-pub use diagnostic::{Diagnostic, excerpt, printable};
+pub use diagnostic::{Diagnostic, excerpt, plural, printable};
 pub use file::{Position, SourceFile, display_name};
 pub use save::write_new;
 pub use sources::Sources;

@@ -94,11 +94,6 @@ pub fn bar(share: f64, cells: usize) -> String {
     (0..cells).map(|index| [' ', '╸', '━'][halves.saturating_sub(index * 2).min(2)]).collect()
 }
 
-/// `1 test`, `2 tests`.
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
 pub fn file_name(path: &std::path::Path) -> String {
     path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }

@@ -4,11 +4,11 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::{Place, Report, plural, tests};
+use super::{Place, Report, tests};
 use crate::locate::Evidence;
 use crate::locate::fix::{Ending, Fix};
 use crate::model::Model;
-use crate::source::printable;
+use crate::source::{plural, printable};
 
 pub struct Fixes {
     /// Smallest first.

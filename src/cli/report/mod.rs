@@ -106,8 +106,3 @@ impl std::fmt::Display for Place<'_> {
 pub fn quote(model: &Model, span: Span) -> String {
     printable(&model.excerpt(span)).into_owned()
 }
-
-/// `1 test`, `2 tests`.
-pub fn plural(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::{Place, Report, SCHEMA, Tests, dialect, plural, tests};
+use super::{Place, Report, SCHEMA, Tests, dialect, tests};
 use crate::cli::Exit;
 use crate::locate::Evidence;
 use crate::model::Rejection;
-use crate::source::display_name;
+use crate::source::{display_name, plural};
 
 pub struct Tested {
     pub path: PathBuf,

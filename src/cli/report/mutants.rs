@@ -5,14 +5,14 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use super::{Place, Report, plural};
+use super::{Place, Report};
 use crate::cli::progress::counter;
 use crate::generate::{Failure, Fate, Generated, Job, Size, generate};
 use crate::locate::{Evidence, Trial};
 use crate::logic::{Budget, Stop};
 use crate::model::{Model, shorten};
 use crate::mutate::Mutant;
-use crate::source::printable;
+use crate::source::{plural, printable};
 use crate::suite::Verdict;
 
 /// The killers named on a line of text. JSON has them all.

@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::{Place, Report, plural};
+use super::{Place, Report};
 use crate::locate::Evidence;
-use crate::source::printable;
+use crate::source::{plural, printable};
 use crate::suite::Verdict;
 use crate::syntax::Dialect;
 

@@ -8,13 +8,14 @@ use super::{Entry, Pane, make};
 use crate::generate::{Failure, Question, Questioner, Script, Size};
 use crate::logic::{Budget, Cancel};
 use crate::model::{Model, Role};
+use crate::source::plural;
 use crate::syntax::NodeId;
 use crate::tui::app::App;
 use crate::tui::desk::{Desk, Effect};
 use crate::tui::keys::bind;
 use crate::tui::prompt::Prompt;
 use crate::tui::sheet::Sheet;
-use crate::tui::text::{self, Text, ink, plain};
+use crate::tui::text::{Text, ink, plain};
 
 pub const NAME: &str = "Question";
 
@@ -137,8 +138,7 @@ impl Pane for Ask {
 
     fn caption(&self, desk: &Desk) -> Text {
         let unsaved = desk.answers.count();
-        let unsaved =
-            (unsaved > 0).then(|| ink(format!(" · {} unsaved", text::count(unsaved, "answer")), desk.theme.dim));
+        let unsaved = (unsaved > 0).then(|| ink(format!(" · {} unsaved", plural(unsaved, "answer")), desk.theme.dim));
         [plain((self.asked.len() + 1).to_string())].into_iter().chain(unsaved).collect()
     }
 

@@ -8,7 +8,7 @@ use super::{Entry, Pane, make};
 use crate::locate::fix::{CAVEAT, Ending, Fix};
 use crate::model::Model;
 use crate::session::fixing::search;
-use crate::source::{Edit, Sources, Span};
+use crate::source::{Edit, Sources, Span, plural};
 use crate::syntax::NodeId;
 use crate::tui::app::App;
 use crate::tui::desk::{Desk, Effect};
@@ -136,7 +136,7 @@ impl Pane for Fixes {
         for ((index, Proposal { fix, lines }), number) in smallest_first.into_iter().zip(1..) {
             sheet.item(Link::Item(index, None), move || {
                 let places: Vec<String> = fix.edits.iter().map(|edit| text::place_of(model, edit.span)).collect();
-                let extent = format!(" changes {} at {}", text::count(fix.size, "node"), places.join(", "));
+                let extent = format!(" changes {} at {}", plural(fix.size, "node"), places.join(", "));
                 vec![ink(format!("Fix {number}"), theme.strong), ink(extent, theme.dim)]
             });
             for (comes, line) in lines {

@@ -7,7 +7,7 @@ use super::core::{self, CorePane};
 use super::{Entry, Pane, make};
 use crate::logic::{Cancel, Stop};
 use crate::session::inspect::{self, Enumerator, Origin, Reading, Row, Specimen, Tone};
-use crate::source::write_new;
+use crate::source::{plural, write_new};
 use crate::syntax::NodeId;
 use crate::tui::Theme;
 use crate::tui::app::App;
@@ -267,7 +267,7 @@ impl InstancePane {
             Ok(readings) => {
                 let more = readings.len().saturating_sub(VALUES);
                 let more =
-                    (more > 0).then(|| vec![ink(format!("  and has {}", text::count(more, "other value")), theme.dim)]);
+                    (more > 0).then(|| vec![ink(format!("  and has {}", plural(more, "other value")), theme.dim)]);
                 readings.iter().take(VALUES).map(told).chain(more).collect()
             }
         };

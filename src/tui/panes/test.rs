@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::{Entry, Pane, make, tests};
 use crate::locate::Evidence;
+use crate::source::plural;
 use crate::suite::Verdict;
 use crate::syntax::NodeId;
 use crate::tui::app::App;
@@ -114,7 +115,7 @@ impl Pane for Test {
         lines.by_ref().take(QUOTED).for_each(|line| sheet.prose(vec![plain(line.replace('\t', "  "))]));
         lines.next().into_iter().for_each(|_| sheet.say("…", theme.dim));
         sheet.say(
-            format!("It covers {}, marked ● in the model:", text::count(covered(evidence, test).count(), "paragraph")),
+            format!("It covers {}, marked ● in the model:", plural(covered(evidence, test).count(), "paragraph")),
             theme.dim,
         );
         for paragraph in covered(evidence, test) {

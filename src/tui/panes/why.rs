@@ -3,6 +3,7 @@
 use super::{Entry, Pane, hints, inspect, make, tests};
 use crate::locate::{Counts, Evidence};
 use crate::session::inspect::{Change, Why, explain};
+use crate::source::plural;
 use crate::syntax::NodeId;
 use crate::tui::desk::Desk;
 use crate::tui::keys::bind;
@@ -66,7 +67,7 @@ impl Pane for WhyPane {
         let theme = &desk.theme;
         sheet.prose(counts(desk, evidence, why));
         if why.untried > 0 {
-            sheet.say(format!("{} still to try.", text::count(why.untried, "mutant")), theme.dim);
+            sheet.say(format!("{} still to try.", plural(why.untried, "mutant")), theme.dim);
         }
         let helps = why.changes.first().is_some_and(|change| change.verdict.is_some() || !change.mends.is_empty());
         if !helps && !why.failing.is_empty() {
