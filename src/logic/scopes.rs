@@ -192,10 +192,15 @@ impl<'a> Counts<'a> {
     /// Makes room for the atoms that exact descendants must have, and returns how many this signature must have.
     fn raise(&mut self, id: SigId) -> u32 {
         let sig = self.view.sig(id);
-        let needed = sig.children.iter().fold(0, |sum: u32, &child| sum.saturating_add(self.raise(child)));
+        let needs: Vec<u32> = sig.children.iter().map(|&child| self.raise(child)).collect();
+        let needed = needs.iter().copied().fold(0, u32::saturating_add);
         let count = self.atoms[id.index()].unwrap_or(0).max(needed);
         self.atoms[id.index()] = Some(count);
         self.exact[id.index()] |= sig.forced_exact;
+        // Here the Analyzer keeps every spare atom out of the children. `Model::warnings` tells the user.
+        if self.exact[id.index()] && !sig.is_abstract && sig.children.iter().any(|&child| self.view.sig(child).var) {
+            sig.children.iter().zip(needs).for_each(|(child, need)| self.atoms[child.index()] = Some(need));
+        }
         if self.exact[id.index()] { count } else { needed }
     }
 }

@@ -1,6 +1,6 @@
 //! What type-checks but is probably a mistake.
 
-use super::{Model, Op, Role, Term, TermId};
+use super::{Model, Op, Role, SigId, Term, TermId};
 use crate::source::Diagnostic;
 use crate::syntax::{Binary, Comparison, Kind, Mult, Unary};
 
@@ -11,7 +11,7 @@ impl Model {
         let facts = self.facts.iter().map(|fact| fact.field.map_or(fact.formula, |field| self[field].bound));
         let goals = self.commands.iter().filter(|command| command.target.is_none()).map(|command| command.goal);
         let roots = bodies.chain(facts).chain(self.assertions.iter().map(|assertion| assertion.formula)).chain(goals);
-        let mut found = Vec::new();
+        let mut found: Vec<Diagnostic> = self.sig_ids().filter_map(|sig| self.starved(sig)).collect();
         for root in roots.filter(|&root| self.role(self.ast[self[root].node].span.file) == Role::Model) {
             let paragraph = self.paragraph_of(self[root].node);
             // Tests declare variables only to say how many atoms there are.
@@ -27,6 +27,21 @@ impl Model {
         found.sort_by_key(|warning| warning.span);
         found.dedup();
         found
+    }
+
+    fn starved(&self, child: SigId) -> Option<Diagnostic> {
+        let id = self[child].parent.filter(|parent| self[child].var && !parent.is_builtin())?;
+        let (parent, mut scopes) = (&self[id], self.commands.iter().flat_map(|command| &command.scope.sigs));
+        let is_exact = parent.forced_exact
+            || parent.mult == Some(Mult::One) && !parent.var
+            || scopes.any(|scope| scope.sig == id && scope.exactly);
+        (is_exact && !parent.is_abstract).then(|| {
+            let (child, parent) = (&self[child], &parent.name);
+            let message =
+                format!("as in the Analyzer, `{}` is always empty where the scope of `{parent}` is exact", child.name);
+            Diagnostic::warning(self.ast[child.node].span, message)
+                .note(format!("write `in {parent}` in place of `extends {parent}`, or make `{parent}` abstract"))
+        })
     }
 
     /// The term and all below it, without following calls.

@@ -88,9 +88,8 @@ fn generated_models_are_legal_and_varied() {
 }
 
 fn analyzed(settings: &Settings, tools: &Tools, overflow: Overflow) -> impl Iterator<Item = (Model, Report)> {
-    settings.seeds.clone().step_by(MODELS_PER_BATCH).flat_map(move |first| {
-        let seeds = (first..settings.seeds.end).take(MODELS_PER_BATCH);
-        let models: Vec<Model> = seeds.map(|seed| generate(seed, settings.features)).collect();
+    settings.seeds.chunks(MODELS_PER_BATCH).flat_map(move |seeds| {
+        let models: Vec<Model> = seeds.iter().map(|&seed| generate(seed, settings.features)).collect();
         let texts: Vec<String> = models.iter().map(|model| model.whole().to_string()).collect();
         let reports = tools.analyzer(&texts.iter().map(String::as_str).collect::<Vec<_>>(), overflow);
         models.into_iter().zip(reports)

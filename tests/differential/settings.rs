@@ -9,7 +9,7 @@ use crate::generate::Features;
 pub struct Settings {
     pub oracle: PathBuf,
     pub binary: PathBuf,
-    pub seeds: Range<u64>,
+    pub seeds: Vec<u64>,
     pub features: Features,
     pub most_shrunk: usize,
 }
@@ -22,16 +22,21 @@ impl Settings {
                 .expect("ASSAY_ORACLE must name the script that runs the Analyzer")
                 .into(),
             binary: text("ASSAY_BINARY", env!("CARGO_BIN_EXE_assay")).into(),
-            seeds: parse_seeds(&text("ASSAY_SEEDS", "0..50")).expect("ASSAY_SEEDS must be a range such as 0..50"),
+            seeds: parse_seeds(&text("ASSAY_SEEDS", "0..50")).expect("ASSAY_SEEDS must be such as 0..50 or 7,12"),
             features: parse_features(&text("ASSAY_FEATURES", "")).unwrap_or_else(|error| panic!("{error}")),
             most_shrunk: text("ASSAY_SHRINK", "10").parse().expect("ASSAY_SHRINK must be a number"),
         }
     }
 }
 
-fn parse_seeds(text: &str) -> Option<Range<u64>> {
-    let (from, to) = text.split_once("..")?;
-    Some(from.parse().ok()?..to.parse().ok()?).filter(|seeds| !seeds.is_empty())
+/// Seeds and ranges of them, with commas between.
+fn parse_seeds(text: &str) -> Option<Vec<u64>> {
+    let part = |part: &str| match part.split_once("..") {
+        Some((from, to)) => Some(from.parse().ok()?..to.parse().ok()?).filter(|seeds| !seeds.is_empty()),
+        None => part.parse().ok().map(|seed: u64| seed..seed + 1),
+    };
+    let ranges: Option<Vec<Range<u64>>> = text.split(',').map(part).collect();
+    Some(ranges?.into_iter().flatten().collect())
 }
 
 /// `a,b` allows only those, `-a,-b` all but those.
@@ -51,10 +56,10 @@ fn parse_features(text: &str) -> Result<Features, String> {
 }
 
 #[test]
-fn seeds_are_a_range_that_is_not_empty() {
-    assert_eq!(parse_seeds("3..7"), Some(3..7));
+fn seeds_are_listed_or_in_ranges_that_are_not_empty() {
+    assert_eq!(parse_seeds("3..5,9"), Some(vec![3, 4, 9]));
     assert_eq!(parse_seeds("7..7"), None);
-    assert_eq!(parse_seeds("7"), None);
+    assert_eq!(parse_seeds(""), None);
 }
 
 #[test]

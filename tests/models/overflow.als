@@ -28,4 +28,7 @@ run aVoidLiteralAloneOverflows { some a: A | a.v = 9 } expect 0
 
 run countOfANumberIsOne { #3 = 1 } expect 1
 run countOfANumberIsTheNumber { #3 > 2 } expect 1
+run countOfANumberAsASet { #2 in 2 } expect 1
+run countOfANumberInAUnion { (#2) + 5 = 1 + 5 } expect 1
+run countOfANumberAsAnArgument { plus[#3, 0] = 3 } expect 1
 run oneBitCannotCount { #A = 0 } for 3 but 1 Int expect 0

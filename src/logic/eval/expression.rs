@@ -47,8 +47,14 @@ impl<A: Algebra> Eval<'_, A> {
                 if let Some(least) = self.least_integer(term) {
                     return Ok(least);
                 }
-                let ((a, a_overflow), (b, b_overflow)) =
-                    (self.relation(left, env, context)?, self.relation(right, env, context)?);
+                let mut operand = |id: TermId| match op {
+                    Op::Binary(Binary::Union | Binary::Difference) => {
+                        let value = self.uncast(id, env, context)?;
+                        self.as_relation(value).ok_or_else(|| self.refuse(id, "a set or a relation belongs here"))
+                    }
+                    _ => self.relation(id, env, context),
+                };
+                let ((a, a_overflow), (b, b_overflow)) = (operand(left)?, operand(right)?);
                 Ok(Value::Relation(self.binary_relation(op, &a, &b)?, self.combined(term, a_overflow, b_overflow)))
             }
             (op, _) => unreachable!("a checked model has no {op:?} to evaluate"),

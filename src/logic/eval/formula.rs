@@ -115,7 +115,7 @@ impl<A: Algebra> Eval<'_, A> {
             return self.within(&value, overflow, right, env, context);
         }
         if op == Comparison::Equal {
-            let (a, b) = (self.value(left, env, context)?, self.value(right, env, context)?);
+            let (a, b) = (self.uncast(left, env, context)?, self.uncast(right, env, context)?);
             return self.equality(a, b, context).ok_or_else(|| self.refuse(left, "formulas are compared with `iff`"));
         }
         let ((a, a_overflow), (b, b_overflow)) =

@@ -70,18 +70,37 @@ impl<A: Algebra> Eval<'_, A> {
         }
     }
 
-    pub(super) fn arithmetic(&mut self, term: &Term, env: &mut Env, context: Context) -> Outcome<Value<A::Bit>> {
+    fn count(&mut self, operand: TermId, value: Value<A::Bit>, env: &Env) -> Outcome<Value<A::Bit>> {
+        let (matrix, overflow) = self.as_relation(value).ok_or_else(|| self.refuse(operand, "a set belongs here"))?;
         let width = self.digits()?;
+        let (count, overflows) = self.algebra().count(matrix.bits(), width);
+        // The Analyzer counts by adding ones, and 1 is no 1-bit integer.
+        let count = (count, if width == 1 && !self.is_void(operand) { A::Bit::TRUE } else { overflows });
+        let (digits, overflow) = self.wrapped(count, Overflow { rank: self.dependence(operand, env).rank, ..overflow });
+        Ok(Value::Integer(digits, overflow))
+    }
+
+    /// An operand of `=`, `+` or `-`. Only there does the Analyzer count a number as one atom.
+    pub(super) fn uncast(&mut self, id: TermId, env: &mut Env, context: Context) -> Outcome<Value<A::Bit>> {
+        let term = self.view.term(id);
+        if term.op == Op::Unary(Unary::Cardinality)
+            && self.view.term(term.operands[0]).ty.is_int()
+            && let number @ Value::Integer(..) = self.value(term.operands[0], env, context)?
+        {
+            return self.count(term.operands[0], number, env);
+        }
+        self.value(id, env, context)
+    }
+
+    pub(super) fn arithmetic(&mut self, term: &Term, env: &mut Env, context: Context) -> Outcome<Value<A::Bit>> {
         let (digits, overflow) = match (term.op, &term.operands[..]) {
             (Op::Number(value), _) => return Ok(self.literal(value)),
             (Op::IntMin, _) => return Ok(self.literal(-self.half_range())),
             (Op::IntMax, _) => return Ok(self.literal(self.half_range() - 1)),
             (Op::Unary(Unary::Cardinality), &[operand]) => {
-                let (matrix, overflow) = self.relation(operand, env, context)?;
-                let (count, overflows) = self.algebra().count(matrix.bits(), width);
-                // The Analyzer counts by adding ones, and 1 is no 1-bit integer.
-                let count = (count, if width == 1 && !self.is_void(operand) { A::Bit::TRUE } else { overflows });
-                self.wrapped(count, Overflow { rank: self.dependence(operand, env).rank, ..overflow })
+                // The Analyzer takes `#n` to be `n`, if `n` is a number and not a set. But see `uncast`.
+                let value = self.value(operand, env, context)?;
+                return if let Value::Integer(..) = value { Ok(value) } else { self.count(operand, value, env) };
             }
             (Op::Unary(_), &[operand]) => self.integer(operand, env, context)?,
             (Op::Binary(Binary::Arithmetic(op)), &[left, right]) => {
@@ -112,14 +131,6 @@ impl<A: Algebra> Eval<'_, A> {
 
     /// A set stands for the sum of its integers. As in the Analyzer, that forgets how the set came about.
     pub(super) fn integer(&mut self, id: TermId, env: &mut Env, context: Context) -> Outcome<Integer<A::Bit>> {
-        // Where it needs an integer, the Analyzer takes `#n` to be `n`, if `n` is a number and not a set.
-        let term = self.view.term(id);
-        if term.op == Op::Unary(Unary::Cardinality)
-            && self.view.term(term.operands[0]).ty.is_int()
-            && let Value::Integer(digits, overflow) = self.value(term.operands[0], env, context)?
-        {
-            return Ok((digits, overflow));
-        }
         let matrix = match self.value(id, env, context)? {
             Value::Integer(digits, overflow) => return Ok((digits, overflow)),
             Value::Relation(matrix, _) => matrix,

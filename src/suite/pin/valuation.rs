@@ -7,8 +7,8 @@ use super::reading::{Conjunct, Group, Reading};
 use super::trace::{Lasso, shorten};
 use super::{Condition, Formula, Pin};
 use crate::logic::{Atom, Instance, Scopes, State, Tuple};
-use crate::model::{FieldId, Flags, Model, Op, SigId, TermId, Traits};
-use crate::syntax::{Binary, Kind, Mult, deeper};
+use crate::model::{FieldId, Flags, Model, Op, SigId, Term, TermId, Traits};
+use crate::syntax::{Binary, Kind, Mult, Unary, deeper};
 
 /// A constant with more tuples is left to the solver, whose limits refuse it if need be.
 const LARGEST_PRODUCT: usize = 100_000;
@@ -278,11 +278,16 @@ impl Valuation<'_> {
         let is_rigid = |&argument: &TermId| {
             is_constant(self.model, argument) && !self.model.view().traits(argument).flags.contains(Flags::VARYING)
         };
-        // Merged calls take every argument for a witness, which a conditional can tell where arithmetic overflows.
+        // Merged calls take every argument for a witness and for a set. A conditional can tell the first where
+        // arithmetic overflows, and `#` tells a number from a set.
         let view = self.model.view();
+        let can_tell = |inner: &Term| {
+            inner.op == Op::IfElse
+                || inner.op == Op::Unary(Unary::Cardinality) && view.term(inner.operands[0]).ty.is_int()
+        };
         let can_merge = |body: TermId| {
             term.operands.iter().all(|&argument| view.traits(argument).free != 0)
-                || view.reach([body], Flags::all()).all(|inner| inner.op != Op::IfElse)
+                || !view.reach([body], Flags::all()).any(can_tell)
         };
         let call = match term.op {
             Op::Call(func) if term.operands.iter().all(is_rigid) && can_merge(self.model[func].body) => {
