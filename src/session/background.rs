@@ -29,7 +29,12 @@ impl Session {
         self.generation += 1;
         let (sender, generation, cancel) = (self.sender.clone(), self.generation, self.cancel.clone());
         // With nobody listening any more, the session has been dropped and the work cancelled.
-        let work = move || analyse(&request, &cancel, &|event| drop(sender.send((generation, event))));
+        let work = move || {
+            // So that a key never waits for the solver. Only Linux has a priority for each thread, which workers inherit.
+            #[cfg(target_os = "linux")]
+            let _ = rustix::process::nice(10);
+            analyse(&request, &cancel, &|event| drop(sender.send((generation, event))))
+        };
         spawn("analysis", work)
     }
 

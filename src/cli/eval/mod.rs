@@ -21,9 +21,6 @@ use crate::source::printable;
 use crate::suite::Settings;
 use results::Results;
 
-/// The techniques that have published figures on second-order mutants.
-const PUBLISHED: [Technique; 5] = [Technique::Co, Technique::Un, Technique::Su, Technique::Mu, Technique::Hy];
-
 #[derive(clap::Args)]
 pub struct Options {
     /// JSON Lines that name models, their tests and their known faults
@@ -38,7 +35,7 @@ pub struct Options {
     /// Count the questions that bring a fault into the top five, starting from no tests, with the correct model answering
     #[arg(long, conflicts_with = "second_order")]
     questions: bool,
-    /// Evaluate only these techniques [default: all; the five published ones for --second-order; the debugger's for --questions]
+    /// Evaluate only these techniques [default: all, or the debugger's for --questions]
     #[arg(long, value_enum)]
     technique: Vec<Technique>,
     /// Only commands with such a name are tests
@@ -108,7 +105,7 @@ pub fn run(options: &Options) -> io::Result<Exit> {
 /// The error is ready to be shown.
 fn measure(path: &Path, options: &Options) -> Result<Results, String> {
     let (experiment, usual) = match options.second_order {
-        Some(count) => (Experiment::SecondOrder { count: count as usize, seed: options.seed }, &PUBLISHED[..]),
+        Some(count) => (Experiment::SecondOrder { count: count as usize, seed: options.seed }, &Technique::ALL[..]),
         None if options.questions => (Experiment::Questions, &[Technique::default()][..]),
         None => (Experiment::Faults, &Technique::ALL[..]),
     };

@@ -48,7 +48,7 @@ fn generated_suites_kill_all_that_can_be_killed() {
 #[ignore = "needs ASSAY_CORPUS"]
 fn mutation_comes_closer_to_the_real_faults_than_coverage() {
     let report = eval("faults.jsonl", "--technique co --technique hy");
-    let [co, hy] = ["co", "hy"].map(|technique| row(&report, technique, "ochiai")["nnd"].as_f64().unwrap());
+    let [co, hy] = ["co", "hy"].map(|technique| row(&report, technique, "ochiai")["nnud1"].as_f64().unwrap());
     assert!(2.0 * hy < co, "{hy} against {co}");
     // The corpus gives these for the ranking that it records.
     let recorded = row(&report, "alloyfl", "ochiai");
