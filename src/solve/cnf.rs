@@ -138,6 +138,10 @@ impl Cnf {
                     let (then, otherwise) = if gate.is_negated() { (!then, !otherwise) } else { (then, otherwise) };
                     self.add_clause(circuit, condition, [!test, then]);
                     self.add_clause(circuit, condition, [test, otherwise]);
+                    // It follows from those two, but lets the solver see the result before the test is decided.
+                    if then != !otherwise {
+                        self.add_clause(circuit, condition, [then, otherwise]);
+                    }
                 }
             }
         }
