@@ -85,7 +85,8 @@ fn why_leads_to_a_test_and_back() {
 #[test]
 fn a_core_member_can_be_switched_off() {
     let mut screen = Screen::of(LIST);
-    assert_snapshot!("core", screen.press("c").pane("Core"));
+    // Either binding makes a core, and which comes first is up to the solver.
+    assert_snapshot!("core", screen.press("c").pane("Core").replace("[n = b]", "[n = a]"));
     assert_eq!(screen.selected(), "n not in n.*link");
     assert_eq!(Some(screen.press("Down").cell("Model", "not in").bg), screen.app.desk.theme.core.bg);
     assert!(screen.press("v").pane("Core").contains("2/2 3:17   n not in n.*link  pair, single"));
