@@ -1,5 +1,7 @@
 //! Mutants: a node, and a draft to put in its place.
 
+#[cfg(test)]
+mod agreement;
 mod operators;
 pub mod rich;
 mod site;

@@ -1,6 +1,5 @@
-mod agreement;
 mod cores;
-mod random;
+pub mod random;
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{corpus, random, suite, verdicts};
+use super::{OPERATORS, mutants};
 use crate::logic::{Budget, Semantics};
-use crate::mutate::{OPERATORS, mutants};
+use crate::suite::tests::{corpus, random, suite, verdicts};
 use crate::suite::{Runner, Settings, Suite, Verdict, suspects};
 
 /// Checks `most` mutants, evenly spread, and returns how many of those some test kills.
