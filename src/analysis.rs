@@ -101,12 +101,12 @@ impl Analysis {
         let (inputs, work) = (self.request.inputs.clone().with_usual_tests(), Work::for_techniques(&[self.technique]));
         let evidence = conclude(&Request { inputs, work, ..self.request.clone() }, &|_| ());
         let evidence = evidence.map_err(|rejection| Error(rejection.render(false)))?;
-        let (suite, model) = (&evidence.suite, &*evidence.suite.model);
-        let tests = suite.tests.iter().zip(evidence.outcomes.iter().flatten()).map(|(test, outcome)| Test {
+        let model = &*evidence.suite.model;
+        let tests = evidence.finished().map(|(_, test, outcome)| Test {
             name: test.name.to_string(),
             place: Place::of(model, model.ast[model.commands[test.command].node].span),
             passed: test.passes(outcome.verdict),
-            outcome: outcome.reason.as_ref().map_or(test.describe(outcome.verdict), |reason| reason.message.clone()),
+            outcome: test.explain(outcome),
         });
         let suspect = |locate::Suspect { node, score }| {
             let span = model.ast[node].span;

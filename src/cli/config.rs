@@ -1,4 +1,4 @@
-//! The user's defaults. Nothing here can change a verdict, so a model means the same on every machine.
+//! The user's defaults. Nothing here changes what a model means, though a timeout can leave a test without a verdict.
 
 use std::num::NonZero;
 use std::path::PathBuf;

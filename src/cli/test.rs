@@ -9,6 +9,7 @@ use super::arguments::{self, SuiteOptions};
 use super::config::Config;
 use super::report::{self, Tested};
 use super::{Exit, follow, print, refuse, with_evidence};
+use crate::model::Inputs;
 use crate::source::Sources;
 
 #[derive(clap::Args)]
@@ -73,8 +74,8 @@ fn find_models(options: &Options) -> Result<Vec<PathBuf>, String> {
     if let Some(pipe) = tests.iter().find(|path| models.len() > 1 && !path.is_file()) {
         return Err(format!("the tests of several models must be in a file, which {} is not", pipe.display()));
     }
-    let beside: Vec<PathBuf> = models.iter().map(|model| model.with_extension("tests.als")).collect();
-    let mut seen = rustc_hash::FxHashSet::from_iter(beside);
+    let beside = |model: &PathBuf| Inputs { model: model.clone(), ..Inputs::default() }.tests_beside();
+    let mut seen = rustc_hash::FxHashSet::from_iter(models.iter().map(beside));
     models.retain(|model| seen.insert(model.clone()) && !tests.iter().any(|tests| Sources::same_file(tests, model)));
     if models.is_empty() { Err("there are only test files, and no model".to_owned()) } else { Ok(models) }
 }

@@ -5,6 +5,7 @@ use smol_str::SmolStr;
 
 use crate::logic::Atom;
 use crate::model::{FieldId, FuncId, Model, ModuleId, Op, Overlay, Role, SigId, Type};
+use crate::mutate::rich::build::{binary, name};
 use crate::suite::ANSWERS;
 use crate::syntax::{Binary, Draft, Kind, Mult, NodeId};
 
@@ -113,10 +114,6 @@ pub(super) fn is_overloaded(model: &Model, id: FuncId) -> bool {
     model.funcs.iter().filter(|other| (&other.name, other.module) == (&func.name, func.module)).count() > 1
 }
 
-fn name(text: &str) -> Draft {
-    Draft::New(Kind::Name(text.into()), Vec::new())
-}
-
 /// The plain name, then the qualified one.
 fn spellings(model: &Model, module: ModuleId, name: &str) -> impl DoubleEndedIterator<Item = String> + use<> {
     let prefix = if module == ModuleId::ROOT { "this/" } else { &model.modules[module.index()].prefix };
@@ -136,19 +133,19 @@ fn meaning(model: &Model, draft: &Draft, variables: &[(SmolStr, Type)]) -> Optio
 }
 
 fn restricted(set: &str, relation: &str) -> Draft {
-    Draft::New(Kind::Binary(Binary::DomainRestriction), vec![name(set), name(relation)])
+    binary(Binary::DomainRestriction, name(set), name(relation))
 }
 
 fn field(model: &Model, sigs: &[Option<String>], id: FieldId) -> Option<Spelling> {
     let (field, wanted) = (&model[id], Op::Field(id));
     let owner = sigs[field.owner.index()].as_ref().filter(|_| !field.meta)?;
     // The Analyzer takes no module's name before a field, so only types can tell it from its namesakes.
-    let (plain, owned) = (name(&field.name), restricted(owner, &field.name));
+    let (plain, owned) = (name(field.name.clone()), restricted(owner, &field.name));
     let mut forms = vec![(field.name.to_string(), plain), (format!("{owner} <: {}", field.name), owned.clone())];
     if let [[.., last]] = field.ty.tuples().collect::<Vec<_>>()[..]
         && let Some(last) = &sigs[last.index()]
     {
-        let ranged = Draft::New(Kind::Binary(Binary::RangeRestriction), vec![owned, name(last)]);
+        let ranged = binary(Binary::RangeRestriction, owned, name(last));
         forms.push((format!("({owner} <: {}) :> {last}", field.name), ranged));
     }
     let resolves = |draft: &Draft| meaning(model, draft, &[]).is_some_and(|ops| ops.last() == Some(&wanted));
@@ -179,7 +176,7 @@ fn func(model: &Model, id: FuncId) -> Option<String> {
     let parameter = |(index, (_, ty)): (usize, &(SmolStr, Type))| (format!("argument${index}").into(), ty.clone());
     let variables: Vec<(SmolStr, Type)> = func.parameters.iter().enumerate().map(parameter).collect();
     let resolves = |text: &String| {
-        let parts = std::iter::once(name(text)).chain(variables.iter().map(|(variable, _)| name(variable)));
+        let parts = std::iter::once(name(text)).chain(variables.iter().map(|(variable, _)| name(variable.clone())));
         let call = if variables.is_empty() { name(text) } else { Draft::New(Kind::Apply, parts.collect()) };
         meaning(model, &call, &variables).is_some_and(|ops| ops[0] == Op::Call(id))
     };

@@ -8,7 +8,7 @@ use super::fx::{Changes, Effect};
 use crate::logic::Stop;
 use crate::mutate::Mutant;
 use crate::solve::Core;
-use crate::suite::{self, Outcome, Suite, Verdict};
+use crate::suite::{self, Outcome, Suite, Test, Verdict};
 use crate::syntax::NodeId;
 
 /// A number of tests that fail, and that pass, on the model as it is.
@@ -96,6 +96,12 @@ impl Evidence {
     /// The paragraphs that may be blamed, in source order.
     pub fn suspects(&self) -> &[NodeId] {
         self.suspects.get_or_init(|| suite::suspects(&self.suite))
+    }
+
+    /// The tests that have been run, each with its index and its outcome.
+    pub fn finished(&self) -> impl Iterator<Item = (usize, &Test, &Outcome)> {
+        let tests = self.suite.tests.iter().zip(&self.outcomes).enumerate();
+        tests.filter_map(|(index, (test, outcome))| Some((index, test, outcome.as_ref()?)))
     }
 
     pub fn verdict(&self, test: usize) -> Option<Verdict> {

@@ -98,8 +98,7 @@ pub fn rank(evidence: &Evidence, method: &Method) -> Vec<Suspect> {
     ranking
 }
 
-/// The suspects that some failing test covers, best first by coverage. Mutating them in this order lets the top of
-/// a ranking settle early.
+/// The suspects that some failing test covers, best first by coverage. They are mutated in this order.
 pub fn likeliest_first(evidence: &Evidence) -> Vec<NodeId> {
     let (model, mut paragraphs) = (&evidence.suite.model, evidence.covered_by_failures());
     let scores = Scorer::new(evidence, &Method::default()).coverage();

@@ -112,6 +112,11 @@ impl Test {
         if self.is_check { "check" } else { "run" }
     }
 
+    /// Why there is no verdict, or else what happened.
+    pub fn explain(&self, outcome: &Outcome) -> String {
+        outcome.reason.as_ref().map_or_else(|| self.describe(outcome.verdict), |reason| reason.message.clone())
+    }
+
     /// What happened, in plain words: "expected an instance, found none".
     pub fn describe(&self, verdict: Verdict) -> String {
         let (a, no) =

@@ -30,11 +30,10 @@ fn cases(tested: &Tested) -> Vec<Case> {
             return vec![Case { name: "compiles".to_owned(), time: Duration::ZERO, trouble: Some(trouble) }];
         }
     };
-    let outcomes = evidence.suite.tests.iter().zip(evidence.outcomes.iter().flatten()).enumerate();
-    let cases = outcomes.map(|(index, (test, outcome))| {
+    let cases = evidence.finished().map(|(index, test, outcome)| {
         let passes = test.passes(outcome.verdict);
         let trouble = (passes != Some(true)).then(|| {
-            let message = outcome.reason.as_ref().map_or(test.describe(outcome.verdict), |why| why.message.clone());
+            let message = test.explain(outcome);
             let details = format!("{}: {} {}: {message}", tests::place(evidence, index), test.kind(), test.name);
             let element = if passes.is_some() { "failure" } else { "error" };
             Trouble { element, kind: outcome.verdict.name(), message, details }

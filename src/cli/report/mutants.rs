@@ -18,11 +18,12 @@ use crate::suite::Verdict;
 /// The killers named on a line of text. JSON has them all.
 const NAMED: usize = 3;
 
+/// For deciding whether one survivor is equivalent, unless `--timeout` says otherwise.
+const PATIENCE: Duration = Duration::from_secs(5);
+
 pub struct Mutants {
     /// Of the instances that tell a survivor from an equivalent mutant.
     pub size: Size,
-    /// For one search for such an instance, if the suite sets no timeout.
-    pub patience: Duration,
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
@@ -77,7 +78,7 @@ impl Mutants {
             oracle: None,
             size: self.size,
             settings,
-            budget: &Budget { timeout: settings.timeout.or(Some(self.patience)), ..Budget::default() },
+            budget: &Budget { timeout: settings.timeout.or(Some(PATIENCE)), ..Budget::default() },
             progress: &counter("survivors"),
         };
         generate(&job).map_err(|failure| match failure {

@@ -45,7 +45,7 @@ fn result(model: &Model, (rule, level): (&str, &str), span: Span, message: &str)
 
 pub fn write(ranking: &Ranking, evidence: &Evidence, out: &mut dyn Write) -> io::Result<()> {
     let (suite, model, mut results) = (&evidence.suite, &*evidence.suite.model, Vec::new());
-    for (index, (test, outcome)) in suite.tests.iter().zip(evidence.outcomes.iter().flatten()).enumerate() {
+    for (index, test, outcome) in evidence.finished() {
         let rule = match test.passes(outcome.verdict) {
             Some(true) => continue,
             Some(false) => (RULES[0].0, "error"),

@@ -86,8 +86,7 @@ pub fn json(evidence: &Evidence) -> Vec<impl Serialize> {
         #[serde(skip_serializing_if = "Option::is_none")]
         reason: Option<&'a str>,
     }
-    let tests = evidence.suite.tests.iter().zip(evidence.outcomes.iter().flatten()).enumerate();
-    let tests = tests.map(|(index, (test, outcome))| Json {
+    let tests = evidence.finished().map(|(index, test, outcome)| Json {
         name: &test.name,
         kind: test.kind(),
         expected: Verdict::of(test.expects_instance).name(),
