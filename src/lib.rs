@@ -31,6 +31,7 @@ mod suite;
 mod syntax;
 mod trial;
 mod tui;
+mod typos;
 
 /// The layers, for the benchmarks that time their insides. Nothing in here is stable.
 #[cfg(feature = "internals")]

@@ -9,8 +9,8 @@ use super::output::{colours_errors, complain, print, tell};
 use super::report::typos::{Corrections, advice};
 use crate::logic::{Budget, Cancel};
 use crate::model::Rejection;
-use crate::repair::typos::fixes;
 use crate::suite::Settings;
+use crate::typos::fixes;
 
 /// The time for advice that nobody has asked for.
 const PATIENCE: Duration = Duration::from_secs(1);

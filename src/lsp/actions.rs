@@ -11,8 +11,8 @@ use super::project::Project;
 use super::workspace::{Client, Workspace};
 use super::{Later, parameter};
 use crate::logic::Budget;
-use crate::repair::typos::suggestions;
 use crate::source::{Edit, FileId, Sources, Span, instruction, printable};
+use crate::typos::suggestions;
 
 /// For all the errors of one request, since a menu is waiting.
 const PATIENCE: Duration = Duration::from_secs(2);

@@ -12,7 +12,6 @@ mod limits;
 mod offers;
 mod rivals;
 mod temporal;
-pub mod typos;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;

@@ -7,9 +7,9 @@ use serde::Serialize;
 use super::{Place, SCHEMA, write_json};
 use crate::logic::Budget;
 use crate::model::Rejection;
-use crate::repair::typos::{MOST_ADVISED, Suggestion, suggestions};
 use crate::source::{Sources, instruction, printable};
 use crate::suite::Settings;
+use crate::typos::{MOST_ADVISED, Suggestion, suggestions};
 
 /// A line for each error that has a likely edit.
 pub fn advice(rejection: &Rejection, settings: &Settings, budget: &Budget) -> Vec<String> {

@@ -1,6 +1,5 @@
 //! Why the model does not compile, and what to type instead.
 
-use crate::repair::typos::{MOST_ADVISED, Suggestion, suggestions};
 use crate::session::Job;
 use crate::source::instruction;
 use crate::suite::ANSWERS;
@@ -10,6 +9,7 @@ use crate::tui::pane_id::PaneId;
 use crate::tui::sheet::{Link, Sheet};
 use crate::tui::state::State;
 use crate::tui::text::{self, ink};
+use crate::typos::{MOST_ADVISED, Suggestion, suggestions};
 
 impl Keys for ErrorsPane {
     const OWN: &[Binding<Self>] =

@@ -20,7 +20,6 @@ use crate::logic::Budget;
 use crate::model::{Model, Rejection};
 use crate::source::{Diagnostic, Edit};
 use crate::suite::{Cancelled, Results, Settings, Suite};
-use crate::trial::QUICK;
 
 /// How unlikely an edit is to be the one that was meant: 10 for an everyday slip, 30 for a guess.
 type Cost = u32;
@@ -32,6 +31,9 @@ const CLEAR_LEAD: Cost = 10;
 const FAR_BEHIND: Cost = 15;
 /// For failing more tests than a rival does.
 const FAILS_TESTS: Cost = 20;
+
+/// The work, in propagations, for each test that is run to choose among rival edits.
+const TEST_ALLOWANCE: u64 = 2_000_000;
 
 const MOST_SUGGESTIONS: usize = 4;
 /// Where every error is listed, later ones get no suggestions, since each takes a search.
@@ -115,7 +117,8 @@ fn failing_tests(
     budget: &Budget,
 ) -> Result<Option<usize>, Cancelled> {
     let Ok(model) = compile(rejection, edits) else { return Ok(None) };
-    let results = Results::of(Arc::new(Suite::new(Arc::new(model), settings.clone())), &budget.allowing(QUICK))?;
+    let suite = Suite::new(Arc::new(model), settings.clone());
+    let results = Results::of(Arc::new(suite), &budget.allowing(TEST_ALLOWANCE))?;
     let failing = results.failing().count();
     Ok((failing + results.passing().count() == results.outcomes.len()).then_some(failing))
 }
