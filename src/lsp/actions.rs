@@ -1,84 +1,135 @@
 //! Quick fixes for errors, hints and failing tests. The client makes the edits.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use lsp_server::ResponseError;
 use serde_json::{Value, json};
 
-use super::lenses::explain_command;
+use super::client::{Client, Origin};
+use super::commands::{apply_command, explain_command};
+use super::pending::Task;
 use super::positions::Range;
 use super::project::Project;
-use super::workspace::{Client, Workspace};
-use super::{Later, parameter};
+use super::workspace::Workspace;
+use super::{Reply, parameter};
 use crate::logic::Budget;
+use crate::model::Rejection;
 use crate::source::{Edit, FileId, Sources, Span, instruction, printable};
 use crate::typos::suggestions;
 
 /// For all the errors of one request, since a menu is waiting.
 const PATIENCE: Duration = Duration::from_secs(2);
 
-fn quick_fix(client: &Client, sources: &Sources, edits: &[Edit], purpose: &str, is_confident: bool) -> Value {
-    let title = format!("{}{}{purpose}", if is_confident { "Fix: " } else { "Guess: " }, instruction(sources, edits));
-    let edit = client.edit(edits.iter().map(|edit| (sources, edit)));
-    json!({"title": printable(&title), "kind": "quickfix", "isPreferred": is_confident, "edit": edit})
+/// The code actions of one request, in the form that the client takes.
+struct Menu {
+    client: Client,
+    fingerprint: String,
+    file: FileId,
+    lines: Range,
+    actions: Vec<Value>,
+    edits: Vec<Value>,
+}
+
+impl Menu {
+    fn is_here(&self, sources: &Sources, span: Span) -> bool {
+        span.file == self.file && self.client.range(sources, span).shares_a_line_with(self.lines)
+    }
+
+    /// An edit that is on the menu already is left out.
+    fn add_fix(&mut self, sources: &Sources, edits: &[Edit], purpose: &str, is_confident: bool) {
+        let edit = self.client.edit(edits.iter().map(|edit| (sources, edit)));
+        if self.edits.contains(&edit) {
+            return;
+        }
+        self.edits.push(edit.clone());
+        let sureness = if is_confident { "Fix" } else { "Guess" };
+        let title = printable(&format!("{sureness}: {}{purpose}", instruction(sources, edits))).into_owned();
+        let can = &self.client.can;
+        if can.action_literals {
+            let mut action = json!({"title": title, "kind": "quickfix", "edit": edit});
+            if can.preferred_actions {
+                action["isPreferred"] = is_confident.into();
+            }
+            self.actions.push(action);
+        } else if can.applies_edits {
+            self.actions.push(apply_command(&self.fingerprint, edit, &title));
+        }
+    }
+
+    fn add_command(&mut self, command: Value) {
+        let literal = json!({"title": command["title"], "command": command});
+        self.actions.push(if self.client.can.action_literals { literal } else { command });
+    }
 }
 
 /// Those for whatever is marked on the lines of the request.
-pub fn actions(workspace: &Workspace, params: &Value) -> Result<Later, ResponseError> {
-    let ((project, file), lines) = (workspace.file(params)?, parameter::<Range>(params, "/range")?);
-    let only: Option<Vec<String>> = parameter(params, "/context/only")?;
-    if only.is_some_and(|kinds| !kinds.iter().any(|kind| kind == "quickfix")) {
-        return Ok(Box::new(|_| Ok(json!([]))));
+pub fn actions(workspace: &Workspace, params: &Value) -> Result<Reply, ResponseError> {
+    let (project, file) = workspace.file(params)?;
+    let lines: Range = parameter(params, "/range")?;
+    let only: Option<Vec<&str>> = parameter(params, "/context/only")?;
+    // The empty kind takes in every other.
+    let wants = |kind: &str| only.as_ref().is_none_or(|only| only.contains(&kind) || only.contains(&""));
+    if !wants("quickfix") || project.origin == Origin::Copy {
+        return Ok(Reply::Value(json!([])));
     }
-    let (client, settings) = (workspace.client.clone(), project.request.settings.clone());
-    let (mut found, rejection) = (for_tests(&client, project, file, lines), project.rejection.clone());
-    Ok(Box::new(move |cancel| {
+    let client = workspace.client.clone();
+    let fingerprint = project.fingerprint.clone();
+    let mut menu = Menu { client, fingerprint, file, lines, actions: Vec::new(), edits: Vec::new() };
+    if let Some(rejection) = project.rejection.clone() {
+        return Ok(for_errors(menu, project, rejection));
+    }
+    let failing = add_fixes_for_tests(&mut menu, project);
+    if let Some(evidence) = project.evidence().filter(|_| wants("")) {
+        for test in failing {
+            let title = format!("Explain why {} fails", evidence.name(&[test]));
+            menu.add_command(explain_command(&workspace.client, project, file, test, &title));
+        }
+    }
+    Ok(Reply::Value(menu.actions.into()))
+}
+
+fn for_errors(mut menu: Menu, project: &Project, rejection: Arc<Rejection>) -> Reply {
+    let is_here = |error: &usize| rejection.errors[*error].span.is_some_and(|at| menu.is_here(&rejection.sources, at));
+    let errors: Vec<usize> = (0..rejection.errors.len()).filter(is_here).collect();
+    if errors.is_empty() {
+        return Reply::Value(json!([]));
+    }
+    let settings = project.request.settings.clone();
+    Reply::Later(Task::new(&project.fingerprint, move |cancel| {
         let budget = Budget { deadline: Instant::now().checked_add(PATIENCE), ..settings.budget(cancel) };
-        for (rejection, sources) in rejection.iter().map(|rejection| (rejection, &rejection.sources)) {
-            let is_here =
-                |span: Span| span.file == file && client.encoding.range(sources, span).shares_a_line_with(lines);
-            for error in (0..rejection.errors.len()).filter(|&error| rejection.errors[error].span.is_some_and(is_here))
-            {
-                for fix in suggestions(rejection, error, &settings, &budget).unwrap_or_default() {
-                    let purpose = format!(" ({})", fix.reasons.join("; "));
-                    let action = quick_fix(&client, sources, &fix.edits, &purpose, fix.is_confident);
-                    if found.iter().all(|known| known["edit"] != action["edit"]) {
-                        found.push(action);
-                    }
-                }
+        for error in errors {
+            for fix in suggestions(&rejection, error, &settings, &budget).unwrap_or_default() {
+                let purpose = format!(" ({})", fix.reasons.join("; "));
+                menu.add_fix(&rejection.sources, &fix.edits, &purpose, fix.is_confident);
             }
         }
-        Ok(found.into())
+        Ok(Reply::Value(menu.actions.into()))
     }))
 }
 
-fn for_tests(client: &Client, project: &Project, file: FileId, lines: Range) -> Vec<Value> {
+/// Returns the failing tests on the menu's lines.
+fn add_fixes_for_tests(menu: &mut Menu, project: &Project) -> Vec<usize> {
     let Some((run, evidence)) = project.run.as_ref().zip(project.evidence()) else { return Vec::new() };
-    let (model, mut found) = (&evidence.suite.model, Vec::new());
-    let is_here =
-        |span: Span| span.file == file && client.encoding.range(&model.sources, span).shares_a_line_with(lines);
+    let model = &evidence.suite.model;
+    let is_here = |span: Span| menu.is_here(&model.sources, span);
     let is_at = |node| is_here(model.ast[node].span);
     let failing = Vec::from_iter(evidence.failing().filter(|&test| is_at(evidence.suite.command(test).node)));
     let is_marked = !failing.is_empty() || run.suspects.iter().any(|suspect| is_at(suspect.node));
     let fixes =
         Vec::from_iter(run.fixes.iter().filter(|fix| is_marked || fix.edits.iter().any(|edit| is_here(edit.span))));
+    let hints = evidence.hints.iter().filter(|hint| !hint.edits.is_empty());
+    let hints =
+        Vec::from_iter(hints.filter(|hint| is_here(hint.span) || hint.tests.iter().any(|test| failing.contains(test))));
     let line = |edits: &[Edit]| edits.first().map_or(0, |edit| model.sources.position(edit.span).line);
-    for fix in &fixes {
+    for fix in fixes {
         let purpose = format!(" on line {} (every test then passes)", line(&fix.edits));
-        found.push(quick_fix(client, &model.sources, &fix.edits, &purpose, fix.is_confident));
+        menu.add_fix(&model.sources, &fix.edits, &purpose, fix.is_confident);
     }
-    for hint in
-        evidence.hints.iter().filter(|hint| is_here(hint.span) || hint.tests.iter().any(|test| failing.contains(test)))
-    {
-        if !hint.edits.is_empty() && fixes.iter().all(|fix| fix.edits != hint.edits) {
-            let purpose = format!(" on line {} (mends {})", line(&hint.edits), evidence.name(&hint.tests));
-            // A hint's edit is known to mend its own tests, and no more.
-            found.push(quick_fix(client, &model.sources, &hint.edits, &purpose, false));
-        }
+    for hint in hints {
+        let purpose = format!(" on line {} (mends {})", line(&hint.edits), evidence.name(&hint.tests));
+        // A hint's edit is known to mend its own tests, and no more.
+        menu.add_fix(&model.sources, &hint.edits, &purpose, false);
     }
-    for test in failing {
-        let title = format!("Explain why {} fails", printable(&evidence.name(&[test])));
-        found.push(json!({"title": title, "command": explain_command(client, project, file, test, &title)}));
-    }
-    found
+    failing
 }

@@ -7,6 +7,9 @@ use super::workspace::Workspace;
 use crate::model::SymbolKind;
 use crate::syntax::{KEYWORDS, lexemes};
 
+/// The `CompletionItemKind` for a client that does not know a better one.
+const VALUE: u8 = 12;
+
 /// A `CompletionItemKind` of the protocol, and the kind in Alloy's words.
 fn kind(kind: Option<SymbolKind>) -> (u8, &'static str) {
     match kind {
@@ -43,7 +46,9 @@ pub fn completion(workspace: &Workspace, params: &Value) -> Answer {
     let names = variables.chain(model.names_in(cursor.file)).map(|(name, kind)| (name, Some(kind)));
     let item = |(name, own): (&str, Option<SymbolKind>)| {
         let order = own.map_or(9, |own| if is_after_dot && own == SymbolKind::Field { 0 } else { own as u8 + 1 });
-        json!({"label": name, "kind": kind(own).0, "detail": kind(own).1, "sortText": format!("{order}{name}")})
+        let (number, detail) = kind(own);
+        let number = if workspace.client.can.knows_completion_kind(number) { number } else { VALUE };
+        json!({"label": name, "kind": number, "detail": detail, "sortText": format!("{order}{name}")})
     };
     Ok(names.chain(KEYWORDS.iter().filter(|_| !is_after_dot).map(|&word| (word, None))).map(item).collect())
 }

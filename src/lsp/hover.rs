@@ -35,8 +35,13 @@ pub fn hover(workspace: &Workspace, params: &Value) -> Answer {
     if lines.is_empty() {
         return Ok(Value::Null);
     }
-    let range = workspace.client.encoding.range(&model.sources, span);
-    Ok(json!({"contents": {"kind": "plaintext", "value": printable(&lines.join("\n"))}, "range": range}))
+    let text = printable(&lines.join("\n")).into_owned();
+    let contents = match workspace.client.can.hovers_in_markdown_only {
+        // Indented lines are code, whatever is in them.
+        true => json!({"kind": "markdown", "value": format!("    {}", text.replace('\n', "\n    "))}),
+        false => json!({"kind": "plaintext", "value": text}),
+    };
+    Ok(json!({"contents": contents, "range": workspace.client.range(&model.sources, span)}))
 }
 
 /// A declaration without its body.

@@ -5,10 +5,12 @@ use std::collections::BTreeMap;
 use serde_json::{Value, json};
 
 use super::Options;
+use super::client::Origin;
 use super::project::Project;
 use super::workspace::Workspace;
 use crate::locate::{Evidence, fx};
 use crate::source::{Diagnostic, Span, printable};
+use crate::syntax::Kind;
 
 /// The `DiagnosticSeverity`s of the protocol.
 const ERROR: u8 = 1;
@@ -26,7 +28,7 @@ struct Mark {
 /// By URI. A module that several models open gets each mark once.
 pub fn all(workspace: &Workspace, options: &Options) -> BTreeMap<String, Vec<Value>> {
     let (client, mut files) = (&workspace.client, BTreeMap::<String, Vec<Value>>::new());
-    for (path, project) in &workspace.projects {
+    for (path, project) in workspace.projects.iter().filter(|(_, project)| project.origin != Origin::Copy) {
         let sources = &project.model.sources;
         let written = project.diagnostics.iter().map(|diagnostic| (sources, of_diagnostic(project, diagnostic)));
         let tested = project.evidence().into_iter().flat_map(|evidence| {
@@ -47,9 +49,20 @@ pub fn all(workspace: &Workspace, options: &Options) -> BTreeMap<String, Vec<Val
 }
 
 fn of_diagnostic(project: &Project, diagnostic: &Diagnostic) -> Mark {
-    let (severity, code) = if project.rejection.is_some() { (ERROR, "error") } else { (WARNING, "warning") };
+    if project.origin == Origin::Untitled && diagnostic.span.is_some_and(|span| names_own_module(project, span)) {
+        let message = "save this document to have it checked: until then it has no folder to find modules in".into();
+        return Mark { span: diagnostic.span, severity: INFORMATION, code: "untitled", message };
+    }
+    let (severity, code) = if project.has_errors { (ERROR, "error") } else { (WARNING, "warning") };
     let lines = Vec::from_iter(std::iter::once(&diagnostic.message).chain(&diagnostic.notes).map(String::as_str));
     Mark { span: diagnostic.span, severity, code, message: lines.join("\n") }
+}
+
+/// Whether this is the path of an `open` line, and not one of the built-in library.
+fn names_own_module(project: &Project, span: Span) -> bool {
+    let model = &project.model;
+    let Some(Kind::Open(open)) = model.node_around(span).map(|node| &model.ast[node].kind) else { return false };
+    open.path.span == span && !open.path.text.starts_with("util/")
 }
 
 fn of_tests(project: &Project, evidence: &Evidence, options: &Options) -> Vec<Mark> {

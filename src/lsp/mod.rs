@@ -1,16 +1,24 @@
-//! The language server: what the other layers know about a model, as an editor asks for it. It never writes a file.
+//! The language server: what the other layers know about a model, as an editor asks for it. It never writes a user's file.
 
 mod actions;
+mod capabilities;
+mod client;
+mod commands;
 mod completion;
+mod copies;
+mod disk;
 mod hover;
 mod lenses;
 mod marks;
 mod navigation;
 mod outline;
+mod pending;
 mod positions;
 mod project;
+mod run;
 mod server;
 mod transport;
+mod turns;
 mod uri;
 mod workspace;
 
@@ -21,7 +29,6 @@ use lsp_server::{ErrorCode, ResponseError};
 use serde_json::Value;
 
 use crate::locate::Method;
-use crate::logic::Cancel;
 use crate::session::Request;
 
 pub use server::serve;
@@ -33,12 +40,24 @@ pub struct Options<'a> {
     pub method: Method,
     /// For one search for fixes.
     pub budget: Duration,
+    /// The editor's process.
+    pub editor: Option<i32>,
 }
 
 type Answer = Result<Value, ResponseError>;
 
-/// The work for an answer that takes a while. It runs on a thread of its own, so that typing goes on.
-type Later = Box<dyn FnOnce(&Cancel) -> Answer + Send>;
+/// What a request leads to.
+enum Reply {
+    Value(Value),
+    Later(pending::Task),
+    /// To be shown as a document.
+    Story {
+        name: String,
+        text: String,
+    },
+    /// A `WorkspaceEdit` that the client is to make.
+    Edit(Value),
+}
 
 fn refusal(code: ErrorCode, message: impl AsRef<str>) -> ResponseError {
     ResponseError { code: code as i32, message: crate::source::printable(message.as_ref()).into_owned(), data: None }

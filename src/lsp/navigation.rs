@@ -1,9 +1,11 @@
 //! Go to definition, find references, and rename.
 
-use lsp_server::ErrorCode;
+use lsp_server::{ErrorCode, ResponseError};
 use serde_json::{Value, json};
 
+use super::client::Origin;
 use super::project::Project;
+use super::uri::uri_of;
 use super::workspace::Workspace;
 use super::{Answer, parameter, refusal};
 use crate::model::{Mention, Model, Role, Symbols};
@@ -39,7 +41,15 @@ pub fn definition(workspace: &Workspace, params: &Value) -> Answer {
     let (Project { model, .. }, cursor) = workspace.cursor(params)?;
     let module = || Some(Span::new(model.opened_by(model.node_around(cursor)?)?, 0..0));
     let target = mention_at(model, &model.symbols(), cursor).map(|mention| mention.declaration).or_else(module);
-    Ok(target.and_then(|span| workspace.client.place(&model.sources, span)).map(location).into())
+    let Some(target) = target else { return Ok(Value::Null) };
+    if let Some(place) = workspace.client.place(&model.sources, target) {
+        return Ok(location(place));
+    }
+    let library = &model.sources[target.file];
+    let name = library.path().file_stem().unwrap_or_default().to_string_lossy();
+    let copy = workspace.copies.write(&format!("util-{name}"), "als", library.text());
+    let copy = copy.map_err(|error| failure(format!("cannot make a copy of `util/{name}` to show: {error}")))?;
+    Ok(location((uri_of(&copy), workspace.client.range(&model.sources, target))))
 }
 
 pub fn references(workspace: &Workspace, params: &Value) -> Answer {
@@ -47,8 +57,8 @@ pub fn references(workspace: &Workspace, params: &Value) -> Answer {
     let Some(Mention { declaration, .. }) = mention_at(&home.model, &home.model.symbols(), cursor) else {
         return Ok(Value::Null);
     };
-    let (with_declaration, mut places) =
-        (params["context"]["includeDeclaration"] != false, std::collections::BTreeSet::new());
+    let with_declaration = params["context"]["includeDeclaration"] != false;
+    let mut places = std::collections::BTreeSet::new();
     for (project, mentions) in uses(workspace, home, declaration) {
         let wanted = mentions.iter().filter(|mention| with_declaration || mention.span != mention.declaration);
         places.extend(wanted.filter_map(|mention| workspace.client.place(&project.model.sources, mention.span)));
@@ -56,32 +66,49 @@ pub fn references(workspace: &Workspace, params: &Value) -> Answer {
     Ok(places.into_iter().map(location).collect())
 }
 
+fn failure(why: impl AsRef<str>) -> ResponseError {
+    refusal(ErrorCode::RequestFailed, why)
+}
+
+/// The name at the cursor, unless no other name could take its place.
+fn renamable(workspace: &Workspace, home: &Project, cursor: Span) -> Result<Option<Mention>, ResponseError> {
+    let Some(mention) = mention_at(&home.model, &home.model.symbols(), cursor) else { return Ok(None) };
+    if home.model.role(mention.declaration.file) == Role::Library {
+        return Err(failure("this name belongs to the built-in library"));
+    }
+    if home.origin == Origin::Copy {
+        return Err(failure("this document is a copy, which is only to be read"));
+    }
+    let users = uses(workspace, home, mention.declaration);
+    if let Some((broken, _)) = users.iter().find(|(project, _)| project.has_errors) {
+        let model = broken.request.inputs.model.display();
+        return Err(failure(format!("{model} has errors, which could hide a use of the name")));
+    }
+    Ok(Some(mention))
+}
+
+pub fn prepare_rename(workspace: &Workspace, params: &Value) -> Answer {
+    let (home, cursor) = workspace.cursor(params)?;
+    let Some(Mention { span, .. }) = renamable(workspace, home, cursor)? else { return Ok(Value::Null) };
+    let sources = &home.model.sources;
+    Ok(json!({"range": workspace.client.range(sources, span), "placeholder": sources.text(span)}))
+}
+
 /// Refused unless every name means afterwards what it meant before.
 pub fn rename(workspace: &Workspace, params: &Value) -> Answer {
-    let ((home, cursor), name) = (workspace.cursor(params)?, parameter::<&str>(params, "/newName")?);
-    let refuse = |why: String| Err(refusal(ErrorCode::RequestFailed, why));
-    let Some(Mention { declaration, .. }) = mention_at(&home.model, &home.model.symbols(), cursor) else {
-        return refuse("there is no declared name here".into());
-    };
-    if home.model.role(declaration.file) == Role::Library {
-        return refuse("this name belongs to the built-in library".into());
-    }
+    let (home, cursor) = workspace.cursor(params)?;
+    let name: &str = parameter(params, "/newName")?;
+    let mention = renamable(workspace, home, cursor)?.ok_or_else(|| failure("there is no declared name here"))?;
     if !is_name(name) {
-        return refuse(format!("`{name}` cannot be a name"));
+        return Err(failure(format!("`{name}` cannot be a name")));
     }
     let mut all = Vec::new();
-    for (project, mentions) in uses(workspace, home, declaration) {
+    for (project, mentions) in uses(workspace, home, mention.declaration) {
         let model = &project.model;
-        if project.rejection.is_some() {
-            return refuse(format!(
-                "{} has errors, which could hide a use of the name",
-                project.request.inputs.model.display()
-            ));
-        }
         let edits =
             Vec::from_iter(mentions.iter().map(|mention| Edit { span: mention.span, replacement: name.into() }));
         if !model.edited(&edits).is_ok_and(|renamed| bindings(&renamed) == bindings(model)) {
-            return refuse(format!("`{name}` would clash with another name"));
+            return Err(failure(format!("`{name}` would clash with another name")));
         }
         all.extend(edits.into_iter().map(|edit| (&model.sources, edit)));
     }

@@ -12,15 +12,26 @@ const CLASS: u8 = 5;
 const FIELD: u8 = 8;
 const ENUM: u8 = 10;
 const FUNCTION: u8 = 12;
+const CONSTANT: u8 = 14;
 const BOOLEAN: u8 = 17;
 const ENUM_MEMBER: u8 = 22;
 const EVENT: u8 = 24;
 
 pub fn outline(workspace: &Workspace, params: &Value) -> Answer {
     let (project, file) = workspace.file(params)?;
-    let (model, ast, mut found) = (&*project.model, &project.model.ast, Vec::new());
-    let range = |span: Span| workspace.client.encoding.range(&model.sources, span);
-    let symbol = |name: &str, kind: u8, node: NodeId, at: Span, children: &[Value]| json!({"name": printable(name), "kind": kind, "range": range(ast[node].span), "selectionRange": range(at), "children": children});
+    let client = &workspace.client;
+    let model = &*project.model;
+    let ast = &model.ast;
+    let mut found = Vec::new();
+    let symbol = |name: &str, kind: u8, node: NodeId, at: Span, children: &[Value]| {
+        json!({
+            "name": printable(name),
+            "kind": if client.can.knows_symbol_kind(kind) { kind } else { CONSTANT },
+            "range": client.range(&model.sources, ast[node].span),
+            "selectionRange": client.range(&model.sources, at),
+            "children": children,
+        })
+    };
     let declared = |node: NodeId, kind: u8, children: &[Value]| {
         Vec::from_iter(model.declared_by(node).iter().map(|name| symbol(&name.text, kind, node, name.span, children)))
     };
@@ -44,5 +55,25 @@ pub fn outline(workspace: &Workspace, params: &Value) -> Answer {
             _ => {}
         }
     }
-    Ok(found.into())
+    if client.can.nested_symbols {
+        return Ok(found.into());
+    }
+    Ok(flattened(&found, &params["textDocument"]["uri"]).into())
+}
+
+/// `DocumentSymbol`s as `SymbolInformation`.
+fn flattened(symbols: &[Value], uri: &Value) -> Vec<Value> {
+    let flat = |symbol: &Value| {
+        let location = json!({"uri": uri, "range": symbol["range"]});
+        json!({"name": symbol["name"], "kind": symbol["kind"], "location": location})
+    };
+    let mut all = Vec::new();
+    for symbol in symbols {
+        all.push(flat(symbol));
+        for mut child in symbol["children"].as_array().into_iter().flatten().map(flat) {
+            child["containerName"] = symbol["name"].clone();
+            all.push(child);
+        }
+    }
+    all
 }

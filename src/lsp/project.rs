@@ -1,118 +1,124 @@
-//! One model with its modules and tests: as it stands in the editor, and how it fared when it was saved.
+//! One model with its modules and tests, as it stands in the editor.
 
-use std::path::Path;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::Options;
-use crate::locate::{Evidence, Finding, Suspect, rank};
-use crate::model::{Model, Rejection};
-use crate::repair::Fix;
-use crate::session::{Event, Job, Jobs, Request, Session, Work, fixing};
-use crate::source::{Diagnostic, FileId, SourceFile, Sources};
-
-/// Suspects that get a mark.
-const SUSPECTS: usize = 3;
+use super::client::{Client, Origin};
+use super::disk::Snapshot;
+use super::run::Run;
+use super::workspace::Texts;
+use crate::locate::Evidence;
+use crate::model::{Model, Rejection, Role};
+use crate::session::Request;
+use crate::source::limits::MAX_FILE_BYTES;
+use crate::source::{Diagnostic, FileId, Sources, Span};
 
 pub struct Project {
     pub request: Request,
-    /// If it is rejected, the part that could be read.
+    pub origin: Origin,
+    /// If it has errors, the part that could be read.
     pub model: Arc<Model>,
+    pub has_errors: bool,
+    /// The errors that a quick fix could mend.
     pub rejection: Option<Arc<Rejection>>,
     /// The errors, or else the warnings.
     pub diagnostics: Vec<Diagnostic>,
-    /// Dropping it cancels its work.
+    pub disk: Snapshot,
+    /// The same for any two readings of the same texts.
+    pub fingerprint: String,
+    /// Present while the editor shows what is saved. Dropping it cancels its work.
     pub run: Option<Run>,
 }
 
-/// The tests of the saved files.
-#[derive(Default)]
-pub struct Run {
-    pub session: Session,
-    pub evidence: Option<Arc<Evidence>>,
-    pub suspects: Vec<Suspect>,
-    pub fixes: Vec<Fix>,
-    search: Job<Vec<Fix>>,
+/// `m.tests.als` belongs to `m.als` or `m.md`.
+pub fn owners_of(path: &Path) -> Vec<PathBuf> {
+    let Some(stem) = path.to_str().and_then(|path| path.strip_suffix(".tests.als")) else { return Vec::new() };
+    vec![format!("{stem}.als").into(), format!("{stem}.md").into()]
 }
 
 impl Project {
-    /// `buffers` take the place of the files on disk.
-    pub fn read(request: Request, buffers: Sources) -> Project {
-        let (model, rejection, diagnostics) = match Model::compile(buffers, &request.inputs) {
-            Ok(model) => {
-                let warnings = model.warnings();
-                (Arc::new(model), None, warnings)
-            }
-            Err(rejection) => {
-                let (partial, errors) = (rejection.partial.clone(), rejection.errors.clone());
-                (partial, Some(rejection.into()), errors)
-            }
-        };
-        Project { request, model, rejection, diagnostics, run: None }
+    /// The `texts` take the place of the files on disk.
+    pub fn read(request: Request, client: &Client, texts: &Texts) -> Project {
+        let (model, mut rejection) = compile(&request, client, texts);
+        let mut diagnostics = rejection.as_ref().map_or_else(|| model.warnings(), |rejection| rejection.errors.clone());
+        let mut has_errors = rejection.is_some();
+        if let Some(error) = size_error(&model.sources, client, texts) {
+            has_errors = true;
+            diagnostics = vec![error];
+            rejection = None;
+        }
+
+        let inputs = &request.inputs;
+        let mut others = owners_of(&inputs.model);
+        others.extend([inputs.model.clone(), inputs.tests_beside()]);
+        others.extend(inputs.tests.iter().chain(&model.sources.sought).cloned());
+        let disk = Snapshot::take(&model.sources, others);
+
+        let origin = client.documents.get(&inputs.model).map_or(Origin::File, |document| document.origin);
+        let mut own_files = model.files.iter().filter(|file| file.role != Role::Library);
+        let is_saved = own_files.all(|file| disk.has_saved(&model.sources[file.id]));
+        let can_run = origin == Origin::File && is_saved && !has_errors && !model.commands.is_empty();
+        let run = can_run.then(Run::new);
+        let fingerprint = fingerprint(&model.sources);
+        Project { request, origin, model, has_errors, rejection, diagnostics, disk, fingerprint, run }
     }
 
     pub fn file(&self, path: &Path) -> Option<FileId> {
-        self.model.sources.iter().find(|(_, file)| file.path() == path).map(|(id, _)| id)
-    }
-
-    /// Whether the file is part of the model, or would be if it existed.
-    pub fn depends_on(&self, path: &Path) -> bool {
-        let (inputs, sought) = (&self.request.inputs, &self.model.sources.sought);
-        self.file(path).is_some()
-            || inputs.model == path
-            || inputs.tests_beside() == path
-            || sought.iter().any(|own| own == path)
+        let files = || self.model.sources.iter();
+        let spelled_alike = files().find(|(_, file)| file.path() == path);
+        spelled_alike.or_else(|| files().find(|(_, file)| Sources::same_file(file.path(), path))).map(|(id, _)| id)
     }
 
     pub fn evidence(&self) -> Option<&Arc<Evidence>> {
         self.run.as_ref()?.evidence.as_ref()
     }
+}
 
-    pub fn start_tests(&mut self, options: &Options) -> std::io::Result<()> {
-        if self.rejection.is_some() || self.model.commands.is_empty() {
-            return Ok(());
-        }
-        let work = Work { hints: true, ..Work::for_techniques(&[options.method.technique]) };
-        self.run.insert(Run::default()).session.start(Request { work, ..self.request.clone() })
+/// The text of a document, unless it is too large.
+fn usable<'a>(texts: &'a Texts, path: &Path) -> Option<&'a str> {
+    texts.get(path)?.as_deref().filter(|text| text.len() <= MAX_FILE_BYTES)
+}
+
+fn compile(request: &Request, client: &Client, texts: &Texts) -> (Arc<Model>, Option<Arc<Rejection>>) {
+    let mut buffers = Sources::default();
+    for path in texts.keys() {
+        buffers.add(path, usable(texts, path).unwrap_or_default());
     }
-
-    /// Takes in what the session and the search have found, and says whether there is more to show.
-    pub fn collect(&mut self, options: &Options, jobs: &mut Jobs) -> bool {
-        let Some(run) = &mut self.run else { return false };
-        let mut has_news = run.search.take().map(|fixes| run.fixes = fixes).is_some();
-        while let Ok((_, event)) = run.session.events.try_recv() {
-            match (event, &mut run.evidence) {
-                (Event::Compiled(evidence), _) if reads_alike(&evidence.suite.model.sources, &self.model.sources) => {
-                    run.evidence = Some(Arc::new(evidence));
-                }
-                (Event::Found(finding), Some(evidence)) => {
-                    has_news |= matches!(finding, Finding::Outcome(..) | Finding::Hint(_));
-                    Arc::make_mut(evidence).add(finding);
-                }
-                (Event::Done, Some(evidence)) => {
-                    run.suspects = rank(evidence, &options.method).into_iter().take(SUSPECTS).collect();
-                    let (evidence, allowed) = (evidence.clone(), options.budget);
-                    run.search = jobs.start(move |cancel| {
-                        let outcome = fixing::search(&evidence, &Default::default(), allowed, cancel, &|_| ());
-                        outcome.map(|outcome| outcome.fixes).unwrap_or_default()
-                    });
-                    has_news = true;
-                }
-                // What is on disk is not what the editor shows, so its marks would be in the wrong places.
-                _ => {
-                    self.run = None;
-                    return true;
-                }
+    loop {
+        let (model, rejection) = match Model::compile(buffers.edited(&[]), &request.inputs) {
+            Ok(model) => (Arc::new(model), None),
+            Err(rejection) => (rejection.partial.clone(), Some(rejection.into())),
+        };
+        // A file that was read from disk through a link may be open under its other name, with another text.
+        let mut is_complete = true;
+        for (_, file) in model.sources.iter().filter(|(_, file)| file.on_disk()) {
+            let is_new = buffers.iter().all(|(_, buffer)| buffer.path() != file.path());
+            if let Some((open, _)) = client.document(file.path()).filter(|_| is_new) {
+                buffers.add(file.path(), usable(texts, open).unwrap_or_default());
+                is_complete = false;
             }
         }
-        has_news
+        if is_complete {
+            return (model, rejection);
+        }
     }
 }
 
-/// Line by line, since an editor may change the line ends and drop a byte-order mark.
-fn reads_alike(saved: &Sources, shown: &Sources) -> bool {
-    fn lines(file: &SourceFile) -> impl Iterator<Item = &str> {
-        (1..=file.line_count()).map(|number| file.line_text(number))
+/// A document that is too large was compiled as if it were empty, so any other error would be false.
+fn size_error(sources: &Sources, client: &Client, texts: &Texts) -> Option<Diagnostic> {
+    let is_too_large = |path: &Path| client.document(path).is_some_and(|(open, _)| usable(texts, open).is_none());
+    let (id, file) = sources.iter().find(|(_, file)| is_too_large(file.path()))?;
+    let message =
+        format!("cannot read {}: it is over the file size limit of {} MiB", file.name(), MAX_FILE_BYTES >> 20);
+    Some(Diagnostic::error(Span::new(id, 0..0), message))
+}
+
+fn fingerprint(sources: &Sources) -> String {
+    let mut hasher = DefaultHasher::new();
+    for (_, file) in sources.iter() {
+        file.path().hash(&mut hasher);
+        file.text().hash(&mut hasher);
     }
-    saved.iter().count() == shown.iter().count()
-        && saved.iter().zip(shown.iter()).all(|((_, a), (_, b))| lines(a).eq(lines(b)))
+    format!("{:016x}", hasher.finish())
 }

@@ -6,10 +6,19 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_e
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
 
+/// The path in a `file:` URI, still escaped.
+fn local_path(uri: &str) -> Option<&str> {
+    let local = uri.strip_prefix("file://localhost").or(uri.strip_prefix("file://")).or(uri.strip_prefix("file:"));
+    local.filter(|path| path.starts_with('/'))
+}
+
+pub fn is_file(uri: &str) -> bool {
+    local_path(uri).is_some()
+}
+
 /// A document that is no file, such as `untitled:1`, gets a path that leads nowhere.
 pub fn path_of(uri: &str) -> PathBuf {
-    let local = uri.strip_prefix("file://localhost").or(uri.strip_prefix("file://")).or(uri.strip_prefix("file:"));
-    let Some(local) = local.filter(|path| path.starts_with('/')) else {
+    let Some(local) = local_path(uri) else {
         return Path::new("<unsaved>").join(uri.replace('/', "%2F"));
     };
     let bytes: Vec<u8> = percent_decode_str(local).collect();

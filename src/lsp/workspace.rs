@@ -4,80 +4,63 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use lsp_server::{ErrorCode, ResponseError};
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::positions::{Encoding, Position, Range};
-use super::project::Project;
-use super::uri::{path_of, uri_of};
+use super::client::{Client, Document, Origin};
+use super::copies::Copies;
+use super::disk::{self, Check, real_path};
+use super::positions::{Position, Range};
+use super::project::{Project, owners_of};
+use super::uri::{is_file, path_of};
 use super::{Options, parameter, refusal};
-use crate::source::{Edit, FileId, Sources, Span};
+use crate::source::{FileId, Sources, Span};
 
-/// What it takes to name a place to the client. A job can take a copy to its thread.
-#[derive(Clone, Default)]
-pub struct Client {
-    pub encoding: Encoding,
-    /// It takes edits with the version of the text that they are for, and refuses them if that has changed.
-    pub checks_versions: bool,
-    /// The URI of each open document as the client spells it, and its version.
-    documents: BTreeMap<PathBuf, (String, Option<i64>)>,
-}
-
-impl Client {
-    pub fn uri(&self, path: &Path) -> String {
-        self.documents.get(path).map_or_else(|| uri_of(path), |(uri, _)| uri.clone())
-    }
-
-    pub fn version(&self, uri: &str) -> Option<i64> {
-        self.documents.get(&path_of(uri))?.1
-    }
-
-    /// `None` in the built-in library.
-    pub fn place(&self, sources: &Sources, span: Span) -> Option<(String, Range)> {
-        let file = &sources[span.file];
-        let is_reachable = file.on_disk() || self.documents.contains_key(file.path());
-        is_reachable.then(|| (self.uri(file.path()), self.encoding.range(sources, span)))
-    }
-
-    /// A `WorkspaceEdit`. An edit that several models share is made once.
-    pub fn edit<'a>(&self, edits: impl IntoIterator<Item = (&'a Sources, &'a Edit)>) -> Value {
-        let mut files = BTreeMap::<String, Vec<Value>>::new();
-        for (sources, edit) in edits {
-            let Some((uri, range)) = self.place(sources, edit.span) else { continue };
-            let edit =
-                json!({"range": range, "newText": sources[edit.span.file].with_own_line_ends(&edit.replacement)});
-            let known = files.entry(uri).or_default();
-            if !known.contains(&edit) {
-                known.push(edit);
-            }
-        }
-        let versioned = |(uri, edits): (&String, _)| json!({"textDocument": {"uri": uri, "version": self.version(uri)}, "edits": edits});
-        match self.checks_versions {
-            true => json!({"documentChanges": Vec::from_iter(files.iter().map(versioned))}),
-            false => json!({"changes": files}),
-        }
-    }
-}
+/// The text of each open document. It is absent once a message about it has been too large to read.
+pub type Texts = BTreeMap<PathBuf, Option<String>>;
 
 #[derive(Default)]
 pub struct Workspace {
     pub client: Client,
-    texts: BTreeMap<PathBuf, String>,
-    /// By the path of the model's own file. Those that an edit has outdated are missing until [`Workspace::refresh`].
+    pub copies: Copies,
+    texts: Texts,
+    /// By the path of the model's own file. Those that are outdated are missing until [`Workspace::refresh`].
     pub projects: BTreeMap<PathBuf, Project>,
-    /// Files that were opened or saved, whose models are to be tested.
-    saved: BTreeSet<PathBuf>,
     is_outdated: bool,
 }
 
 impl Workspace {
     pub fn open(&mut self, params: &Value) -> Result<(), ResponseError> {
-        let (uri, text): (String, _) =
-            (parameter(params, "/textDocument/uri")?, parameter(params, "/textDocument/text")?);
-        let (path, version) = (path_of(&uri), parameter(params, "/textDocument/version")?);
-        self.texts.insert(path.clone(), text);
-        self.client.documents.insert(path.clone(), (uri, version));
-        self.save(path);
+        let text = parameter(params, "/textDocument/text")?;
+        self.add(params, Some(text))
+    }
+
+    /// For a document that was opened or changed by a message that is too large to read.
+    pub fn lose_text(&mut self, params: &Value) -> Result<(), ResponseError> {
+        self.add(params, None)
+    }
+
+    fn add(&mut self, params: &Value, text: Option<String>) -> Result<(), ResponseError> {
+        let uri: String = parameter(params, "/textDocument/uri")?;
+        let version = parameter(params, "/textDocument/version")?;
+        let mut path = self.client.path(&uri);
+        let origin = self.origin_of(&uri);
+        if !is_file(&uri) && params["textDocument"]["languageId"] == "markdown" {
+            path = path_of(&format!("{uri}.md"));
+        }
+        self.client.documents.insert(path.clone(), Document { uri, version, origin, real_path: real_path(&path) });
+        self.outdate(&path);
+        self.texts.insert(path, text);
         Ok(())
+    }
+
+    fn origin_of(&self, uri: &str) -> Origin {
+        if is_file(uri) && !self.copies.includes(&path_of(uri)) {
+            Origin::File
+        } else if uri.starts_with("untitled:") && !uri.ends_with(".tests.als") {
+            Origin::Untitled
+        } else {
+            Origin::Copy
+        }
     }
 
     pub fn change(&mut self, params: &Value) -> Result<(), ResponseError> {
@@ -86,48 +69,65 @@ impl Workspace {
             range: Option<Range>,
             text: String,
         }
-        let (path, changes): (_, Vec<Change>) = (document(params)?, parameter(params, "/contentChanges")?);
+        let path = self.path(params)?;
+        let changes: Vec<Change> = parameter(params, "/contentChanges")?;
         let version = parameter(params, "/textDocument/version")?;
-        let (text, known) = self.texts.get_mut(&path).zip(self.client.documents.get_mut(&path)).ok_or_else(not_open)?;
-        known.1 = version;
+        self.client.documents.get_mut(&path).ok_or_else(not_open)?.version = version;
+        let known = self.texts.get_mut(&path).ok_or_else(not_open)?;
         for change in changes {
-            let bytes = change.range.map_or(0..text.len(), |range| {
-                let mut sources = Sources::default();
-                let file = sources.add("", text.as_str());
-                let [start, end] = [range.start, range.end].map(|end| self.client.encoding.offset(&sources[file], end));
-                start..end.max(start)
-            });
-            text.replace_range(bytes, &change.text);
+            match (change.range, known.as_mut()) {
+                (None, _) => *known = Some(change.text),
+                (Some(range), Some(text)) => {
+                    let mut sources = Sources::default();
+                    let file = sources.add("", text.as_str());
+                    let start = self.client.can.encoding.offset(&sources[file], range.start);
+                    let end = self.client.can.encoding.offset(&sources[file], range.end);
+                    text.replace_range(start..end.max(start), &change.text);
+                }
+                (Some(_), None) => {}
+            }
         }
         self.outdate(&path);
         Ok(())
     }
 
-    pub fn save(&mut self, path: PathBuf) {
-        self.outdate(&path);
-        self.saved.insert(path);
+    pub fn save(&mut self, params: &Value) -> Result<(), ResponseError> {
+        let path = self.path(params)?;
+        if let Some(lost @ None) = self.texts.get_mut(&path) {
+            *lost = disk::read(&path);
+            self.outdate(&path);
+        }
+        self.check_disk(Check::Contents);
+        Ok(())
     }
 
-    pub fn close(&mut self, path: PathBuf) {
+    pub fn close(&mut self, params: &Value) -> Result<(), ResponseError> {
+        let path = self.path(params)?;
         self.texts.remove(&path);
         self.client.documents.remove(&path);
-        self.save(path);
+        self.outdate(&path);
+        Ok(())
+    }
+
+    /// Outdates the models of which a file has changed, come or gone.
+    pub fn check_disk(&mut self, check: Check) {
+        let count = self.projects.len();
+        self.projects.retain(|_, project| !project.disk.is_outdated(check));
+        self.is_outdated |= self.projects.len() < count;
     }
 
     fn outdate(&mut self, path: &Path) {
-        self.projects.retain(|_, project| !project.depends_on(path));
+        let real = real_path(path);
+        self.projects.retain(|model, project| model != path && !project.disk.includes(&real));
         self.is_outdated = true;
     }
 
-    /// Reads the models that have changed and starts the tests that are due. Says whether there were any changes.
-    pub fn refresh(&mut self, options: &Options) -> std::io::Result<bool> {
+    /// Reads the models that are outdated. Says whether there were any changes.
+    pub fn refresh(&mut self, options: &Options) -> bool {
         if !std::mem::take(&mut self.is_outdated) {
-            return Ok(false);
+            return false;
         }
-        let mut buffers = Sources::default();
-        self.texts.iter().for_each(|(path, text)| _ = buffers.add(path, text.as_str()));
-        let (models, saved) =
-            (BTreeSet::from_iter(self.texts.keys().map(|path| self.model_of(path))), std::mem::take(&mut self.saved));
+        let models: BTreeSet<PathBuf> = self.texts.keys().map(|path| self.model_of(path)).collect();
         self.projects.retain(|model, _| models.contains(model));
         for model in models {
             if self.projects.contains_key(&model) {
@@ -138,43 +138,41 @@ impl Workspace {
             if request.inputs.tests.is_empty() && self.texts.contains_key(&beside) {
                 request.inputs.tests.push(beside);
             }
-            let mut project = Project::read(request, buffers.edited(&[]));
-            if saved.iter().any(|path| project.depends_on(path)) {
-                project.start_tests(options)?;
-            }
-            self.projects.insert(model, project);
+            self.projects.insert(model, Project::read(request, &self.client, &self.texts));
         }
-        Ok(true)
+        true
     }
 
-    /// `m.tests.als` belongs to `m.als` or `m.md`, and any other file is a model of its own.
+    /// A file that belongs to no other is a model of its own.
     fn model_of(&self, path: &Path) -> PathBuf {
-        let stem = path.to_str().and_then(|path| path.strip_suffix(".tests.als"));
-        let mut models = stem
-            .into_iter()
-            .flat_map(|stem| ["als", "md"].map(|extension| PathBuf::from(format!("{stem}.{extension}"))));
-        models
-            .find(|model| self.texts.contains_key(model) || Sources::default().exists(model))
-            .unwrap_or_else(|| path.to_owned())
+        let exists = |model: &PathBuf| self.texts.contains_key(model) || model.is_file();
+        owners_of(path).into_iter().find(exists).unwrap_or_else(|| path.to_owned())
+    }
+
+    /// Whether a model still has the text that gave it this [`Project::fingerprint`].
+    pub fn is_current(&self, fingerprint: &str) -> bool {
+        self.projects.values().any(|project| project.fingerprint == fingerprint)
+    }
+
+    /// The document that a message is about.
+    fn path(&self, params: &Value) -> Result<PathBuf, ResponseError> {
+        parameter(params, "/textDocument/uri").map(|uri| self.client.path(uri))
     }
 
     /// The document that a request is about, in its model.
     pub fn file(&self, params: &Value) -> Result<(&Project, FileId), ResponseError> {
-        let path = document(params)?;
+        let path = self.path(params)?;
         let project = self.projects.get(&self.model_of(&path)).filter(|_| self.texts.contains_key(&path));
         project.and_then(|project| Some((project, project.file(&path)?))).ok_or_else(not_open)
     }
 
     /// The position that a request is about, as an empty span.
     pub fn cursor(&self, params: &Value) -> Result<(&Project, Span), ResponseError> {
-        let ((project, file), position) = (self.file(params)?, parameter::<Position>(params, "/position")?);
-        let offset = self.client.encoding.offset(&project.model.sources[file], position);
+        let (project, file) = self.file(params)?;
+        let position: Position = parameter(params, "/position")?;
+        let offset = self.client.can.encoding.offset(&project.model.sources[file], position);
         Ok((project, Span::new(file, offset..offset)))
     }
-}
-
-pub fn document(params: &Value) -> Result<PathBuf, ResponseError> {
-    parameter(params, "/textDocument/uri").map(path_of)
 }
 
 fn not_open() -> ResponseError {

@@ -24,6 +24,20 @@ pub struct Client {
     marks: BTreeMap<String, Vec<Value>>,
     /// What the server has asked to be shown or logged.
     pub told: Vec<String>,
+    /// The server's own requests.
+    asked: Vec<Value>,
+}
+
+pub fn usual_capabilities() -> Value {
+    let kinds = json!({"codeActionKind": {"valueSet": ["quickfix"]}});
+    json!({
+        "window": {"showDocument": {"support": true}},
+        "textDocument": {
+            "codeAction": {"codeActionLiteralSupport": kinds, "isPreferredSupport": true},
+            "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
+            "rename": {"prepareSupport": true},
+        },
+    })
 }
 
 fn read(input: &mut impl BufRead) -> Option<Value> {
@@ -35,28 +49,38 @@ fn read(input: &mut impl BufRead) -> Option<Value> {
 
 impl Client {
     pub fn uninitialized() -> Client {
-        let mut command = Command::new(ASSAY);
-        command.args(["lsp", "--budget", "100"]).env("ASSAY_CONFIG", "").stdin(Stdio::piped()).stdout(Stdio::piped());
-        let (mut server, (sender, messages)) = (command.spawn().unwrap(), channel());
+        Client::of(Command::new(ASSAY).args(["lsp", "--budget", "100"]))
+    }
+
+    pub fn of(command: &mut Command) -> Client {
+        let folder = tempfile::tempdir().unwrap();
+        command.env("ASSAY_CONFIG", "").env("TMPDIR", folder.path());
+        let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let (sender, messages) = channel();
         let mut output = BufReader::new(server.stdout.take().unwrap());
         std::thread::spawn(move || {
             std::iter::from_fn(|| read(&mut output)).try_for_each(|message| sender.send(message))
         });
-        Client {
-            server,
-            messages,
-            folder: tempfile::tempdir().unwrap(),
-            count: 0,
-            marks: BTreeMap::new(),
-            told: Vec::new(),
-        }
+        Client { server, messages, folder, count: 0, marks: BTreeMap::new(), told: Vec::new(), asked: Vec::new() }
+    }
+
+    /// With the capabilities of a usual editor.
+    pub fn usual() -> Client {
+        Client::start(usual_capabilities())
     }
 
     pub fn start(capabilities: Value) -> Client {
-        let mut client = Client::uninitialized();
-        client.request("initialize", json!({"capabilities": capabilities}));
-        client.notify("initialized", json!({}));
-        client
+        Client::uninitialized().initialized(capabilities)
+    }
+
+    pub fn initialized(mut self, capabilities: Value) -> Client {
+        self.request("initialize", json!({"capabilities": capabilities}));
+        self.notify("initialized", json!({}));
+        self
+    }
+
+    pub fn process(&self) -> u32 {
+        self.server.id()
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -86,7 +110,36 @@ impl Client {
             self.marks.insert(params["uri"].as_str().unwrap().to_owned(), marks.clone());
         }
         self.told.extend(params["message"].as_str().map(str::to_owned));
+        if message.get("method").is_some() && message.get("id").is_some() {
+            self.asked.push(message.clone());
+        }
         message
+    }
+
+    /// Waits for a request from the server.
+    pub fn asked(&mut self, method: &str) -> Value {
+        loop {
+            if let Some(index) = self.asked.iter().position(|request| request["method"] == method) {
+                return self.asked.remove(index);
+            }
+            self.receive();
+        }
+    }
+
+    /// The marks of a URI, once the server has dealt with all that it has been sent.
+    pub fn settled_marks(&mut self, uri: &str) -> Vec<Value> {
+        self.count += 1;
+        let name = format!("flag{}.als", self.count);
+        self.open(&name, "nonsense");
+        self.marks(&name, |marks| !marks.is_empty());
+        self.request("flush", Value::Null);
+        self.marks.get(uri).cloned().unwrap_or_default()
+    }
+
+    pub fn rename(&mut self, name: &str, (line, character): (u32, u32), new_name: &str) -> Value {
+        let position = json!({"line": line, "character": character});
+        let params = json!({"textDocument": {"uri": self.uri(name)}, "position": position, "newName": new_name});
+        self.request("textDocument/rename", params)
     }
 
     /// The next reply, whole.
@@ -113,10 +166,11 @@ impl Client {
 
     pub fn open(&mut self, name: &str, text: &str) {
         std::fs::write(self.path(name), text).unwrap();
-        self.notify(
-            "textDocument/didOpen",
-            json!({"textDocument": {"uri": self.uri(name), "version": 0, "text": text}}),
-        );
+        self.open_uri(&self.uri(name), text);
+    }
+
+    pub fn open_uri(&mut self, uri: &str, text: &str) {
+        self.notify("textDocument/didOpen", json!({"textDocument": {"uri": uri, "version": 0, "text": text}}));
     }
 
     pub fn change(&mut self, name: &str, change: Value) {
@@ -144,6 +198,10 @@ impl Client {
     /// The exit status.
     pub fn exit(&mut self) -> Option<i32> {
         self.notify("exit", Value::Null);
+        self.wait()
+    }
+
+    pub fn wait(&mut self) -> Option<i32> {
         self.server.wait().unwrap().code()
     }
 }

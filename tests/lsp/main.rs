@@ -1,6 +1,9 @@
 //! The language server, driven over its pipes and from a real editor.
 
+mod capabilities;
 mod client;
+mod documents;
+mod load;
 mod navigation;
 mod protocol;
 
@@ -12,6 +15,9 @@ use serde_json::{Value, json};
 /// Its first test fails, and `*link` is the fault.
 const FAULTY: &str = "sig Node { link: lone Node }\nfact { all n: Node | n not in n.*link }\n\
     run pair { some disj a, b: Node | link = a->b }\ncheck loopless { no ^link & iden }\n";
+
+const ENDLESS: &str =
+    "open util/ordering[P] open util/ordering[H] sig H {} sig P { h: disj H }\nrun {} for 30 P, 29 H\n";
 
 /// As `line:column-column`.
 fn place(range: &Value) -> String {
@@ -28,8 +34,10 @@ fn says(marks: &[Value], words: &str) -> bool {
 
 #[test]
 fn an_error_in_an_unsaved_buffer_is_marked_fixed_and_cleared() {
-    let (mut client, saved) =
-        (Client::start(json!({"workspace": {"workspaceEdit": {"documentChanges": true}}})), "sig Node {}\n");
+    let mut capabilities = client::usual_capabilities();
+    capabilities["workspace"] = json!({"workspaceEdit": {"documentChanges": true}});
+    let mut client = Client::start(capabilities);
+    let saved = "sig Node {}\n";
     client.open("my model.als", saved);
     client.change("my model.als", json!({"text": "sig Node {}\nfact { some Nod }\nfact { Node }\n"}));
     let marks = client.marks("my model.als", |marks| marks.len() == 2);
@@ -48,8 +56,8 @@ fn an_error_in_an_unsaved_buffer_is_marked_fixed_and_cleared() {
 }
 
 #[test]
-fn saving_runs_the_tests_and_typing_clears_their_marks() {
-    let mut client = Client::start(json!({}));
+fn saving_runs_the_tests_typing_clears_their_marks_and_undoing_brings_them_back() {
+    let mut client = Client::usual();
     client.open("m.als", "sig Node {}");
     client.save("m.als", FAULTY);
     let marks = client.marks("m.als", |marks| says(marks, "there is a quick fix"));
@@ -61,7 +69,7 @@ fn saving_runs_the_tests_and_typing_clears_their_marks() {
     let titles = [0, 1].map(|index| lenses[index]["command"]["title"].as_str().unwrap());
     assert!(titles[0].starts_with("✗ fails") && titles[1].starts_with("✓ passes"), "{titles:?}");
     let story = client.request("workspace/executeCommand", lenses[0]["command"].clone());
-    assert!(story["result"].as_str().unwrap().contains("n.*link") && story["result"] == client.told[0], "{story}");
+    assert!(story["result"].as_str().unwrap().contains("n.*link"), "{story}");
     let actions = client.ask("codeAction", "m.als", (2, 0));
     assert_eq!(column(&actions, "title").last().unwrap(), "Explain why `pair` fails");
     let edit = &actions[0]["edit"]["changes"][client.uri("m.als")][0];
@@ -71,11 +79,14 @@ fn saving_runs_the_tests_and_typing_clears_their_marks() {
     assert_eq!(client.ask("codeLens", "m.als", (0, 0)), json!([]));
     assert_eq!(client.request("workspace/executeCommand", lenses[0]["command"].clone())["error"]["code"], -32803);
     assert_eq!(std::fs::read_to_string(client.path("m.als")).unwrap(), FAULTY);
+
+    client.change("m.als", json!({"range": edit["range"], "text": "*"}));
+    client.marks("m.als", |marks| says(marks, "run pair"));
 }
 
 #[test]
 fn a_hint_has_a_mark_and_a_quick_fix() {
-    let mut client = Client::start(json!({}));
+    let mut client = Client::usual();
     client.open("m.als", "sig A {}\nrun many { #A = 4 } for 3\n");
     client.marks("m.als", |marks| marks.iter().any(|mark| mark["severity"] == 2));
     let actions = client.ask("codeAction", "m.als", (1, 0));
@@ -84,11 +95,10 @@ fn a_hint_has_a_mark_and_a_quick_fix() {
 
 #[test]
 fn an_endless_test_does_not_hold_up_typing() {
-    let pigeons = "open util/ordering[P] open util/ordering[H] sig H {} sig P { h: disj H }\nrun {} for 30 P, 29 H\n";
-    let mut client = Client::start(json!({}));
-    client.open("m.als", pigeons);
+    let mut client = Client::usual();
+    client.open("m.als", ENDLESS);
     while client.ask("codeLens", "m.als", (0, 0))[0]["command"]["title"] != "running…" {}
-    client.change("m.als", json!({"text": format!("{pigeons}fact {{ no Q }}")}));
+    client.change("m.als", json!({"text": format!("{ENDLESS}fact {{ no Q }}")}));
     assert!(says(&client.marks("m.als", |marks| marks.len() == 1), "`Q` is not declared"));
     client.request("shutdown", Value::Null);
     assert_eq!(client.exit(), Some(0));
@@ -96,7 +106,7 @@ fn an_endless_test_does_not_hold_up_typing() {
 
 #[test]
 fn markdown_modules_and_test_files_belong_together() {
-    let mut client = Client::start(json!({}));
+    let mut client = Client::usual();
     client.open("m.md", "---\n---\n# Nodes (\n```alloy\nopen parts\nfact { some Part }\n```\n");
     assert!(says(&client.marks("m.md", |marks| marks.len() == 1), "there is no module `parts`"));
     client.open("parts.als", "sig Part {}\n");
@@ -116,11 +126,15 @@ fn neovim_shows_a_mark_and_its_quick_fix_clears_it() {
     let folder = tempfile::tempdir().unwrap();
     let model = "sig Node { link: lone Node }\r\nfact { /* 😀 */ no Node.lnik }\r\n";
     std::fs::write(folder.path().join("m.als"), model).unwrap();
+    let (_, setup) = include_str!("../../docs/editors.md").split_once("```lua").unwrap();
+    std::fs::write(folder.path().join("init.lua"), setup.split("```").next().unwrap()).unwrap();
+    let binaries = std::path::Path::new(ASSAY).parent().unwrap().to_owned();
+    let path = std::env::var_os("PATH").unwrap();
     let script = concat!("luafile ", env!("CARGO_MANIFEST_DIR"), "/tests/lsp/neovim.lua");
     let mut neovim = Command::new("nvim");
-    neovim.args(["--headless", "--clean", "-n", "m.als", "-c", script]).current_dir(&folder);
+    neovim.args(["--headless", "--clean", "-u", "init.lua", "-n", "m.als", "-c", script]).current_dir(&folder);
     neovim
-        .env("ASSAY", ASSAY)
+        .env("PATH", std::env::join_paths(std::iter::once(binaries).chain(std::env::split_paths(&path))).unwrap())
         .env("ASSAY_CONFIG", "")
         .env("XDG_CACHE_HOME", folder.path())
         .env("XDG_STATE_HOME", folder.path());

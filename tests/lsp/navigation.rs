@@ -14,7 +14,7 @@ run root for 2 Dir, 2 File
 ";
 
 fn open() -> Client {
-    let mut client = Client::start(json!({}));
+    let mut client = Client::usual();
     client.open("m.als", MODEL);
     client
 }
@@ -47,10 +47,7 @@ fn overloads_and_variables_lead_to_their_own_declarations() {
 fn renaming_reaches_the_tests_and_never_changes_a_meaning() {
     let mut client = open();
     client.open("m.tests.als", "run { some d: Dir | this/root[d] }\n");
-    let mut rename = |(line, character): (u32, u32), name: &str| {
-        let (document, position) = (json!({"uri": client.uri("m.als")}), json!({"line": line, "character": character}));
-        client.request("textDocument/rename", json!({"textDocument": document, "position": position, "newName": name}))
-    };
+    let mut rename = |at: (u32, u32), name: &str| client.rename("m.als", at, name);
     let changes = rename((2, 6), "top")["result"]["changes"].clone();
     let files = Vec::from_iter(changes.as_object().unwrap().values().map(places));
     assert_eq!(files, [&["2:5-9", "3:27-31", "4:4-8"][..], &["0:25-29"]]);
@@ -62,6 +59,38 @@ fn renaming_reaches_the_tests_and_never_changes_a_meaning() {
     ] {
         assert!(rename(at, name)["error"]["message"].to_string().contains(why), "{name}");
     }
+}
+
+#[test]
+fn a_rename_is_prepared_only_where_it_can_be_done() {
+    let mut client = open();
+    let prepared = client.ask("prepareRename", "m.als", (3, 28));
+    assert_eq!(place(&prepared["range"]), "3:27-31");
+    assert_eq!(prepared["placeholder"], "root");
+    assert_eq!(client.ask("prepareRename", "m.als", (0, 1)), Value::Null);
+    for (text, why) in [("fact { plus[1, 1] = 2 }", "built-in"), ("pred   root { some Nothing }", "has errors")] {
+        client.change("m.als", json!({"text": text}));
+        let params = json!({"textDocument": {"uri": client.uri("m.als")}, "position": {"line": 0, "character": 8}});
+        let reply = client.request("textDocument/prepareRename", params);
+        assert!(reply["error"]["message"].to_string().contains(why), "{reply}");
+    }
+}
+
+#[test]
+fn a_name_of_the_library_leads_to_a_copy_that_goes_when_the_server_does() {
+    let mut client = Client::usual();
+    client.open("m.als", "open util/ordering[A]\nsig A {}\nfact { some nexts[first] }\n");
+    let target = client.ask("definition", "m.als", (2, 13));
+    let uri = target["uri"].as_str().unwrap();
+    assert_eq!(client.ask("definition", "m.als", (0, 8))["uri"], uri);
+    let path = std::path::Path::new(uri.strip_prefix("file://").unwrap());
+    let text = std::fs::read_to_string(path).unwrap();
+    let start = |part: &str| target["range"]["start"][part].as_u64().unwrap() as usize;
+    assert!(text.lines().nth(start("line")).unwrap()[start("character")..].starts_with("nexts"));
+    client.open_uri(uri, &text);
+    assert_eq!(client.settled_marks(uri), [] as [Value; 0]);
+    client.exit();
+    assert!(!path.exists());
 }
 
 #[test]

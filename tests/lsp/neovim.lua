@@ -5,12 +5,6 @@ local function wait(what, condition)
 end
 
 local ok, failure = pcall(function()
-  local server = { name = "assay", cmd = { os.getenv("ASSAY"), "lsp" }, root_dir = vim.fn.getcwd() }
-  if vim.lsp.start then
-    vim.lsp.start(server)
-  else
-    vim.lsp.buf_attach_client(0, vim.lsp.start_client(server))
-  end
   wait("the mark", function() return #vim.diagnostic.get(0) == 1 end)
   local mark = vim.diagnostic.get(0)[1]
   local marked = vim.fn.getline(mark.lnum + 1):sub(mark.col + 1, mark.end_col)
