@@ -1,5 +1,6 @@
 import edu.mit.csail.sdg.alloy4.A4Reporter;
 import edu.mit.csail.sdg.alloy4.Err;
+import edu.mit.csail.sdg.alloy4.ErrorWarning;
 import edu.mit.csail.sdg.ast.Command;
 import edu.mit.csail.sdg.parser.CompModule;
 import edu.mit.csail.sdg.parser.CompUtil;
@@ -48,9 +49,16 @@ class Analyzer {
     }
 
     String report(Path file) throws InterruptedException {
+        StringJoiner warnings = new StringJoiner(", ", "\"warnings\": [", "]");
+        A4Reporter reporter = new A4Reporter() {
+            @Override
+            public void warning(ErrorWarning warning) {
+                warnings.add("{\"line\": %d, \"message\": %s}".formatted(warning.pos.y, quote(warning.msg)));
+            }
+        };
         CompModule model;
         try {
-            model = within(seconds + 30, () -> parse(file.toRealPath()));
+            model = within(seconds + 30, () -> parse(file.toRealPath(), reporter));
         } catch (ExecutionException | TimeoutException failure) {
             int line = failure.getCause() instanceof Err error ? error.pos.y : 0;
             return "\"rejected\": " + reason(failure) + ", \"line\": " + line;
@@ -60,16 +68,16 @@ class Analyzer {
             String expect = command.expects < 0 ? "null" : String.valueOf(command.expects);
             commands.add("{\"name\": %s, \"expect\": %s, %s}".formatted(quote(command.label), expect, verdict(model, command)));
         }
-        return commands.toString();
+        return warnings + ", " + commands;
     }
 
     /** A name may hold a double quote in Alloy 6, so that stands in for a prime, and marks a name that became a keyword. */
-    CompModule parse(Path file) throws Exception {
+    CompModule parse(Path file, A4Reporter reporter) throws Exception {
         Map<String, String> texts = new HashMap<>();
         if (legacy) {
             texts.put(file.toString(), Files.readString(file).replace('\'', '"').replaceAll(NEW_KEYWORDS, "$1\""));
         }
-        return CompUtil.parseEverything_fromFile(A4Reporter.NOP, texts, file.toString());
+        return CompUtil.parseEverything_fromFile(reporter, texts, file.toString());
     }
 
     String verdict(CompModule model, Command command) throws InterruptedException {

@@ -11,6 +11,7 @@ use super::{progress, report};
 use crate::locate::Evidence;
 use crate::logic::Cancel;
 use crate::repair::{Ending, Outcome};
+use crate::session::Request;
 use crate::session::fixing::search;
 use crate::source::printable;
 
@@ -40,12 +41,13 @@ pub enum Format {
 }
 
 pub fn run(options: &Options, config: &Config) -> io::Result<Exit> {
-    let (request, allowed) = (options.common.request(config), options.budget.budget(config));
+    let mut request = options.common.request(config);
+    let allowed = options.budget.budget(config);
     let evidence = match follow(&request) {
         Ok(evidence) => evidence,
         Err(errors) => return super::typos::run(&errors, &request.settings, allowed, options.format, options.apply),
     };
-    let (evidence, outcome) = settle(evidence, options, config);
+    let (evidence, outcome) = settle(evidence, &mut request, options, config);
     let (model, ending) = (&evidence.suite.model, outcome.ending);
     let chosen = outcome.applicable().filter(|_| options.apply).map(|index| (index, &outcome.fixes[index]));
     let saved = chosen.map(|(_, fix)| model.sources.save(&fix.edits));
@@ -56,6 +58,8 @@ pub fn run(options: &Options, config: &Config) -> io::Result<Exit> {
         }
         _ => {}
     }
+    // Only now, since a fix is not written once a test file has changed.
+    offer_to_save_answers(&mut request, &evidence);
     let applied = chosen.filter(|_| matches!(saved, Some(Ok(())))).map(|(index, _)| index);
     let fixes = report::Fixes { outcome, applied };
     let exit = match saved {
@@ -83,9 +87,8 @@ pub fn run(options: &Options, config: &Config) -> io::Result<Exit> {
     print(exit, |out| report::write(&fixes, &evidence, format, out))
 }
 
-/// Searches, and with `--ask` searches again after each answer. The answers are saved beside the model if the user agrees.
-fn settle(mut evidence: Evidence, options: &Options, config: &Config) -> (Evidence, Outcome) {
-    let mut request = options.common.request(config);
+/// Searches, and with `--ask` searches again after each answer.
+fn settle(mut evidence: Evidence, request: &mut Request, options: &Options, config: &Config) -> (Evidence, Outcome) {
     loop {
         let spinner = progress::spinner("searching for fixes");
         let outcome =
@@ -96,18 +99,21 @@ fn settle(mut evidence: Evidence, options: &Options, config: &Config) -> (Eviden
         let answer = question
             .and_then(|question| Some((question, yes_or_no(&format!("\n{}", report::question_text(question)))?)));
         answer.iter().for_each(|(question, allowed)| request.answers.add(&question.script, *allowed));
-        if let Some(Ok(next)) = answer.map(|_| progress::follow(&request)) {
+        if let Some(Ok(next)) = answer.map(|_| progress::follow(request)) {
             evidence = next;
             continue;
         }
-        let path = request.inputs.tests.last().cloned().unwrap_or_else(|| request.inputs.tests_beside());
-        if request.answers.count() > 0
-            && yes_or_no(&printable(&format!("Add the answers to {} as tests?", path.display()))) == Some(true)
-            && let Err(refusal) = request.answers.save(&evidence.suite.model, &path)
-        {
-            tell(&refusal.render(&evidence.suite.model.sources, colours_errors()));
-        }
         return (evidence, outcome);
+    }
+}
+
+fn offer_to_save_answers(request: &mut Request, evidence: &Evidence) {
+    let path = request.inputs.tests.last().cloned().unwrap_or_else(|| request.inputs.tests_beside());
+    if request.answers.count() > 0
+        && yes_or_no(&printable(&format!("Add the answers to {} as tests?", path.display()))) == Some(true)
+        && let Err(refusal) = request.answers.save(&evidence.suite.model, &path)
+    {
+        tell(&refusal.render(&evidence.suite.model.sources, colours_errors()));
     }
 }
 

@@ -30,10 +30,18 @@ pub fn run(
     apply: bool,
 ) -> io::Result<Exit> {
     let budget = Budget { deadline: Instant::now().checked_add(allowed), ..settings.budget(&Cancel::default()) };
-    let (sources, fixes) = (&rejection.sources, fixes(rejection, settings, &budget).unwrap_or_default());
+    let sources = &rejection.sources;
+    let fixes = fixes(rejection, settings, &budget).unwrap_or_default();
+    let ran_out_of_time = budget.start().check().is_err();
     let Some(first) = fixes.first() else {
         advise(rejection, settings);
-        return Ok(Exit::Unusable);
+        let report = Corrections { sources, fixes: &[], applied: false, ran_out_of_time };
+        // An error without a place is about a file that cannot be read, so there was no model to search.
+        let was_searched = rejection.errors.iter().any(|error| error.span.is_some());
+        return match format {
+            Format::Json if was_searched => print(Exit::Unusable, |out| report.json(out)),
+            _ => Ok(Exit::Unusable),
+        };
     };
     let saved = apply.then(|| sources.save(&first.edits));
     if let Some(Err(refusal)) = &saved {
@@ -42,7 +50,7 @@ pub fn run(
     if matches!(saved, Some(Ok(()))) && !first.is_confident {
         tell("warning: this fix is a guess; read it before you keep it");
     }
-    let report = Corrections { sources, fixes: &fixes, applied: matches!(saved, Some(Ok(()))) };
+    let report = Corrections { sources, fixes: &fixes, applied: matches!(saved, Some(Ok(()))), ran_out_of_time };
     match format {
         Format::Text => print(Exit::Unusable, |out| report.text(out)),
         Format::Json => print(Exit::Unusable, |out| report.json(out)),

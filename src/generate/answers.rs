@@ -13,7 +13,7 @@ pub const DEFAULT_COMMAND: &str = "<default command>";
 
 /// The model with the command that the Analyzer runs where there is none.
 pub fn with_default_command(model: &Model) -> Result<Model, Box<Rejection>> {
-    with_tests(model, Path::new(DEFAULT_COMMAND), "run Default {} for 4\n")
+    with_tests(model, Path::new(DEFAULT_COMMAND), "run Default {}\n")
 }
 
 /// The scripts are plain text, so the answers outlive edits to the model.

@@ -173,7 +173,12 @@ impl Model {
     fn load(&mut self, dialect: Option<Dialect>) -> Result<(), Vec<Diagnostic>> {
         let paths = std::iter::once(&self.inputs.model).chain(&self.inputs.tests);
         let files: Result<Vec<FileId>, Diagnostic> = paths.map(|path| self.sources.load(path)).collect();
-        files.and_then(|files| modules::Loader::load(self, files[0], &files[1..], dialect)).map_err(|error| vec![error])
+        let files = files.map_err(|error| vec![error])?;
+        let usual_tests = self.inputs.tests_beside();
+        if !files[1..].iter().any(|&file| self.sources[file].on_disk()) && !self.sources.exists(&usual_tests) {
+            self.sources.sought.push(usual_tests);
+        }
+        modules::Loader::load(self, files[0], &files[1..], dialect).map_err(|error| vec![error])
     }
 
     /// A file that only uses `x'` reads as Alloy 6, though another file declares `x'` as a name.
@@ -221,6 +226,12 @@ impl Model {
 
     pub fn field_ids(&self) -> impl Iterator<Item = FieldId> + use<> {
         (0..self.fields.len() as u32).map(FieldId)
+    }
+
+    /// Alloy 5 if any of the user's files needs it.
+    pub fn dialect(&self) -> Dialect {
+        let is_old = |file: &ModelFile| file.role != Role::Library && file.dialect == Dialect::Five;
+        if self.files.iter().any(is_old) { Dialect::Five } else { Dialect::Six }
     }
 
     pub fn has_var(&self) -> bool {

@@ -206,8 +206,10 @@ impl<'a> Loader<'a> {
         let opener = if opener.role == Role::Tests { self.model.files[0] } else { opener };
         let base = locate(&self.model.sources, opener.id, self.module_path(opener.root), &path.text);
         let candidates = ["als", "md", "ALS"].map(|extension| base.with_extension(extension));
-        self.model.sources.sought.extend(candidates.iter().filter(|_| opener.role != Role::Library).cloned());
-        let on_disk = candidates.iter().find(|file| opener.role != Role::Library && self.model.sources.exists(file));
+        let candidates = if opener.role == Role::Library { &[] } else { &candidates[..] };
+        let on_disk = candidates.iter().find(|file| self.model.sources.exists(file));
+        let missing = candidates.iter().take_while(|&file| Some(file) != on_disk);
+        self.model.sources.sought.extend(missing.chain(on_disk).cloned());
         let known = |model: &Model, library: bool, wanted: &dyn Fn(&Path) -> bool| {
             let matches =
                 |file: &&ModelFile| (file.role == Role::Library) == library && wanted(model.sources[file.id].path());

@@ -11,8 +11,27 @@ use super::{Diagnostic, Edit, SourceFile, Sources, identity};
 
 impl Sources {
     /// Applies edits on disk. No file is replaced until all have been checked and written out beside their originals.
+    ///
+    /// What is known of the edits rests on every file that was read, so it refuses if any of them has changed.
     pub fn save(&self, edits: &[Edit]) -> Result<(), Diagnostic> {
+        if let Some(reason) = self.outdated(edits) {
+            return Err(Diagnostic::general(format!("nothing was written: {reason}")));
+        }
         self.replace(edits, |file, edited| stage(file, file.text(), edited))
+    }
+
+    /// How the disk differs from what was read. The files that the edits change are checked as they are staged.
+    fn outdated(&self, edits: &[Edit]) -> Option<String> {
+        for (id, file) in self.iter() {
+            let is_edited = edits.iter().any(|edit| edit.span.file == id);
+            let Some(encoding) = file.encoding.filter(|_| !is_edited) else { continue };
+            if fs::read(file.path()).ok() != encoding.encode(file.text()) {
+                return Some(format!("{} has changed since it was read", file.name()));
+            }
+        }
+        let was_read = |path: &Path| self.iter().any(|(_, file)| Sources::same_file(file.path(), path));
+        let appeared = self.sought.iter().find(|path| path.is_file() && !was_read(path))?;
+        Some(format!("{} has appeared since the model was read", display_name(appeared)))
     }
 
     /// Takes back what [`save`](Self::save) wrote, with the same care.
@@ -37,7 +56,7 @@ pub fn write_new(path: &Path, text: &str, overwrite: bool) -> Result<(), Diagnos
         Ok(metadata) if metadata.is_dir() => Err(io::Error::other("it is a folder")),
         // A pipe or a device must be written to, not replaced.
         Ok(metadata) if !metadata.is_file() => fs::write(path, text),
-        Ok(_) if !overwrite => Err(ErrorKind::AlreadyExists.into()),
+        _ if !overwrite && path.symlink_metadata().is_ok() => Err(ErrorKind::AlreadyExists.into()),
         _ => Staged::new(path, text.as_bytes()).and_then(|file| file.commit(overwrite)),
     };
     written.map_err(|error| refusal(path, error))
@@ -73,8 +92,7 @@ struct Staged {
 
 impl Staged {
     fn new(path: &Path, bytes: &[u8]) -> io::Result<Staged> {
-        // Renaming over a symbolic link would replace the link instead of its target.
-        let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let destination = behind_links(path)?;
         let old = match fs::metadata(&destination) {
             Ok(metadata) if metadata.permissions().readonly() => return Err(io::Error::other("it is read-only")),
             // A rename needs leave only from the folder, so this asks the file too.
@@ -95,17 +113,42 @@ impl Staged {
     fn commit(self, overwrite: bool) -> io::Result<()> {
         let Staged { contents, destination, irreplaceable } = self;
         let Some(mut file) = irreplaceable.filter(|_| overwrite) else {
-            if overwrite { contents.persist(destination) } else { contents.persist_noclobber(destination) }?;
+            if overwrite { contents.persist(&destination) } else { contents.persist_noclobber(&destination) }?;
+            sync_folder_of(&destination);
             return Ok(());
         };
         // The staged copy outlives the writing, so that even a crash leaves the whole text on disk.
-        let (old, new) = (fs::read(&destination)?, fs::read(contents.path())?);
+        sync_folder_of(&destination);
+        let old = fs::read(&destination)?;
+        let new = fs::read(contents.path())?;
         let Err(error) = write_over(&mut file, &new) else { return Ok(()) };
         if write_over(&mut file, &old).is_ok() {
             return Err(error);
         }
         let (_, kept) = contents.keep()?;
         Err(io::Error::other(format!("{error}; it may be damaged, and its new text is in {}", display_name(&kept))))
+    }
+}
+
+/// Where a path leads, though nothing may be there yet. Renaming over a symbolic link would replace the link instead.
+fn behind_links(path: &Path) -> io::Result<PathBuf> {
+    /// As many as Linux follows.
+    const MOST_LINKS: usize = 40;
+
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
+        path.pop();
+        path.push(target);
+    }
+    Err(io::Error::other("its symbolic links form a loop"))
+}
+
+/// A new name survives a crash only once its folder is on disk. Some systems cannot sync a folder, and the file has been
+/// written all the same, so a failure is no error.
+fn sync_folder_of(path: &Path) {
+    if let Some(Ok(folder)) = path.parent().map(File::open) {
+        _ = folder.sync_all();
     }
 }
 
@@ -157,6 +200,48 @@ mod tests {
         let refusal = replace_a(&path, || fs::write(&path, "sig Z {}").unwrap()).unwrap_err();
         assert!(refusal.message.contains("has changed"));
         assert_eq!(fs::read_to_string(&path).unwrap(), "sig Z {}");
+    }
+
+    #[test]
+    fn nothing_is_written_once_another_file_has_changed_gone_or_appeared() {
+        let folder = tempfile::tempdir().unwrap();
+        let [model, tests, module] = ["m.als", "m.tests.als", "parts.als"].map(|name| folder.path().join(name));
+        fs::write(&model, "sig A {}").unwrap();
+        fs::write(&tests, "run {}").unwrap();
+        let mut sources = Sources::default();
+        let file = sources.load(&model).unwrap();
+        sources.load(&tests).unwrap();
+        sources.sought.push(module.clone());
+        let save = || sources.save(&[Edit { span: Span::new(file, 4..5), replacement: "B".into() }]);
+
+        fs::write(&tests, "run { no A }").unwrap();
+        assert!(save().unwrap_err().message.contains("m.tests.als has changed"));
+        fs::remove_file(&tests).unwrap();
+        assert!(save().unwrap_err().message.contains("m.tests.als has changed"));
+        fs::write(&tests, "run {}").unwrap();
+        fs::write(&module, "").unwrap();
+        assert!(save().unwrap_err().message.contains("parts.als has appeared"));
+        assert_eq!(fs::read_to_string(&model).unwrap(), "sig A {}");
+        fs::remove_file(&module).unwrap();
+        save().unwrap();
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_dangling_link_is_written_through_and_a_loop_is_refused() {
+        use std::os::unix::fs::symlink;
+        let folder = tempfile::tempdir().unwrap();
+        let [link, middle, target, ring] = ["link", "middle", "target", "ring"].map(|name| folder.path().join(name));
+        symlink("middle", &link).unwrap();
+        symlink(&target, &middle).unwrap();
+        assert!(write_new(&link, "one", false).unwrap_err().message.contains("exists already"));
+        write_new(&link, "two", true).unwrap();
+        assert!(link.is_symlink() && middle.is_symlink());
+        assert_eq!(fs::read_to_string(&target).unwrap(), "two");
+
+        symlink("ring", &ring).unwrap();
+        assert!(write_new(&ring, "three", true).unwrap_err().message.contains("loop"));
+        assert!(ring.is_symlink());
     }
 
     #[cfg(unix)]

@@ -15,7 +15,7 @@ pub struct Sources {
     files: Vec<Arc<SourceFile>>,
     /// Files without an id yet, which `load` prefers to the disk.
     remembered: Vec<Arc<SourceFile>>,
-    /// Where modules were looked for. A file that appears there may change the model.
+    /// Where modules and tests were looked for. A file that appears there may change the model.
     pub sought: Vec<PathBuf>,
 }
 

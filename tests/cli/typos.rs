@@ -20,10 +20,13 @@ fn one_fix_corrects_every_error_and_the_status_stays_2() {
 }
 
 #[test]
-fn without_a_whole_fix_there_is_advice_and_no_report() {
+fn without_a_whole_fix_there_is_advice_and_an_empty_report() {
     let model = "sig Node {}\nfact { some Nod }\nfact { some zebra.crossing }\n";
-    assay_on(&[("m.als", model)], "fix m.als --format json --apply")
-        .is_refused_with("m.als:2:13: help: write `Node` for `Nod`");
+    assay_on(&[("m.als", model)], "fix m.als --apply").is_refused_with("m.als:2:13: help: write `Node` for `Nod`");
+    let run = assay_on(&[("m.als", model)], "fix m.als --format json --apply");
+    assert_eq!(run.status, 2);
+    let expected = serde_json::json!({"schema": 1, "tests": [], "fixes": [], "search": "exhausted", "applied": false});
+    assert_eq!(run.json(), expected);
 }
 
 #[test]

@@ -88,7 +88,7 @@ pub fn write_json(json: &str, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn dialect(evidence: &Evidence) -> u8 {
-    if evidence.suite.model.files[0].dialect == Dialect::Five { 5 } else { 6 }
+    if evidence.suite.model.dialect() == Dialect::Five { 5 } else { 6 }
 }
 
 /// A stretch of a file, as JSON has it.

@@ -67,7 +67,7 @@ pub fn summary(evidence: &Evidence, out: &mut dyn Write) -> io::Result<()> {
         let rest = if undecided > 0 { format!(", {undecided} without a verdict") } else { String::new() };
         writeln!(out, "{}: {} failing, {} passing{rest}.", plural(total, "test"), counts.failing, counts.passing)?;
     }
-    if file.dialect == Dialect::Five {
+    if model.dialect() == Dialect::Five {
         writeln!(out, "Read as Alloy 5.")?;
     }
     Ok(())

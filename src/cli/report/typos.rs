@@ -31,6 +31,7 @@ pub struct Corrections<'a> {
     pub fixes: &'a [Suggestion],
     /// The first has been written.
     pub applied: bool,
+    pub ran_out_of_time: bool,
 }
 
 impl Corrections<'_> {
@@ -84,7 +85,12 @@ impl Corrections<'_> {
                 message: fix.reasons.join("; "),
             }
         });
-        let json = Json { schema: SCHEMA, tests: [], fixes: fixes.collect(), search: "found", applied: self.applied };
+        let search = match self.fixes {
+            [] if self.ran_out_of_time => "out-of-time",
+            [] => "exhausted",
+            _ => "found",
+        };
+        let json = Json { schema: SCHEMA, tests: [], fixes: fixes.collect(), search, applied: self.applied };
         write_json(&serde_json::to_string(&json)?, out)
     }
 }
