@@ -22,7 +22,7 @@ pred openGate[s: Side] {
 pred closeGate[s: Side] {
   s in Lock.opened
   Lock.opened' = Lock.opened - s
-  water = water and moored' = moored
+  Lock.water = s and moored' = moored
 }
 
 // Brings the water to the level of the other side.

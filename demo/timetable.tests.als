@@ -2,8 +2,8 @@
 
 run oneLesson {
   some nine: Period | some red: Class | some r1: Room | some kay: Teacher | some art: Lesson {
-    Period = nine  Class = red  Room = r1  Teacher = kay  Lesson = art
-    no Lab  no Practical  no away  period = art->nine  room = art->r1  teacher = art->kay
+    Period = nine and Class = red and Room = r1 and Teacher = kay and Lesson = art
+    no Lab and no Practical and no away and period = art->nine and room = art->r1 and teacher = art->kay
     classes = art->red
   }
 } expect 1
@@ -11,16 +11,16 @@ run oneLesson {
 run jointLesson {
   some nine: Period | some disj red, blue: Class | some r1: Room |
   some kay: Teacher | some art: Lesson {
-    Period = nine  Class = red + blue  Room = r1  Teacher = kay  Lesson = art
-    no Lab  no Practical  no away  period = art->nine  room = art->r1  teacher = art->kay
+    Period = nine and Class = red + blue and Room = r1 and Teacher = kay and Lesson = art
+    no Lab and no Practical and no away and period = art->nine and room = art->r1 and teacher = art->kay
     classes = art->red + art->blue
   }
 } expect 1
 
 run lessonWithoutAClass {
   some nine: Period | some r1: Room | some kay: Teacher | some art: Lesson {
-    Period = nine  no Class  Room = r1  Teacher = kay  Lesson = art
-    no Lab  no Practical  no away  period = art->nine  room = art->r1  teacher = art->kay
+    Period = nine and no Class and Room = r1 and Teacher = kay and Lesson = art
+    no Lab and no Practical and no away and period = art->nine and room = art->r1 and teacher = art->kay
     no classes
   }
 } expect 0
@@ -28,9 +28,9 @@ run lessonWithoutAClass {
 run oneAfterTheOther {
   some disj nine, ten: Period | some red: Class | some r1: Room |
   some kay: Teacher | some disj art, math: Lesson {
-    Period = nine + ten  Class = red  Room = r1  Teacher = kay  Lesson = art + math
-    no Lab  no Practical  no away  period = art->nine + math->ten
-    room = art->r1 + math->r1  teacher = art->kay + math->kay
+    Period = nine + ten and Class = red and Room = r1 and Teacher = kay and Lesson = art + math
+    no Lab and no Practical and no away and period = art->nine + math->ten
+    room = art->r1 + math->r1 and teacher = art->kay + math->kay
     classes = art->red + math->red
   }
 } expect 1
@@ -38,9 +38,9 @@ run oneAfterTheOther {
 run sideBySide {
   some nine: Period | some disj red, blue: Class | some disj r1, r2: Room |
   some disj kay, lee: Teacher | some disj art, math: Lesson {
-    Period = nine  Class = red + blue  Room = r1 + r2  Teacher = kay + lee  Lesson = art + math
-    no Lab  no Practical  no away  period = art->nine + math->nine
-    room = art->r1 + math->r2  teacher = art->kay + math->lee
+    Period = nine and Class = red + blue and Room = r1 + r2 and Teacher = kay + lee and Lesson = art + math
+    no Lab and no Practical and no away and period = art->nine + math->nine
+    room = art->r1 + math->r2 and teacher = art->kay + math->lee
     classes = art->red + math->blue
   }
 } expect 1
@@ -48,9 +48,9 @@ run sideBySide {
 run roomBookedTwice {
   some nine: Period | some disj red, blue: Class | some r1: Room |
   some disj kay, lee: Teacher | some disj art, math: Lesson {
-    Period = nine  Class = red + blue  Room = r1  Teacher = kay + lee  Lesson = art + math
-    no Lab  no Practical  no away  period = art->nine + math->nine
-    room = art->r1 + math->r1  teacher = art->kay + math->lee
+    Period = nine and Class = red + blue and Room = r1 and Teacher = kay + lee and Lesson = art + math
+    no Lab and no Practical and no away and period = art->nine + math->nine
+    room = art->r1 + math->r1 and teacher = art->kay + math->lee
     classes = art->red + math->blue
   }
 } expect 0
@@ -58,9 +58,9 @@ run roomBookedTwice {
 run classBookedTwice {
   some nine: Period | some disj red, blue: Class | some disj r1, r2: Room |
   some disj kay, lee: Teacher | some disj art, math: Lesson {
-    Period = nine  Class = red + blue  Room = r1 + r2  Teacher = kay + lee  Lesson = art + math
-    no Lab  no Practical  no away  period = art->nine + math->nine
-    room = art->r1 + math->r2  teacher = art->kay + math->lee
+    Period = nine and Class = red + blue and Room = r1 + r2 and Teacher = kay + lee and Lesson = art + math
+    no Lab and no Practical and no away and period = art->nine + math->nine
+    room = art->r1 + math->r2 and teacher = art->kay + math->lee
     classes = art->red + math->red + math->blue
   }
 } expect 0
@@ -68,9 +68,9 @@ run classBookedTwice {
 run teacherBookedTwice {
   some nine: Period | some disj red, blue: Class | some disj r1, r2: Room |
   some kay: Teacher | some disj art, math: Lesson {
-    Period = nine  Class = red + blue  Room = r1 + r2  Teacher = kay  Lesson = art + math
-    no Lab  no Practical  no away  period = art->nine + math->nine
-    room = art->r1 + math->r2  teacher = art->kay + math->kay
+    Period = nine and Class = red + blue and Room = r1 + r2 and Teacher = kay and Lesson = art + math
+    no Lab and no Practical and no away and period = art->nine + math->nine
+    room = art->r1 + math->r2 and teacher = art->kay + math->kay
     classes = art->red + math->blue
   }
 } expect 0
@@ -78,9 +78,9 @@ run teacherBookedTwice {
 run sharedTeacherIsCompatible {
   some disj nine, ten: Period | some disj red, blue: Class | some disj r1, r2: Room |
   some kay: Teacher | some disj art, math: Lesson {
-    Period = nine + ten  Class = red + blue  Room = r1 + r2  Teacher = kay  Lesson = art + math
-    no Lab  no Practical  no away  period = art->nine + math->ten
-    room = art->r1 + math->r2  teacher = art->kay + math->kay
+    Period = nine + ten and Class = red + blue and Room = r1 + r2 and Teacher = kay and Lesson = art + math
+    no Lab and no Practical and no away and period = art->nine + math->ten
+    room = art->r1 + math->r2 and teacher = art->kay + math->kay
     classes = art->red + math->blue
     compatible[art, math]
   }
@@ -89,9 +89,9 @@ run sharedTeacherIsCompatible {
 run nothingSharedIsCompatible {
   some disj nine, ten: Period | some disj red, blue: Class | some disj r1, r2: Room |
   some disj kay, lee: Teacher | some disj art, math: Lesson {
-    Period = nine + ten  Class = red + blue  Room = r1 + r2  Teacher = kay + lee  Lesson = art + math
-    no Lab  no Practical  no away  period = art->nine + math->ten
-    room = art->r1 + math->r2  teacher = art->kay + math->lee
+    Period = nine + ten and Class = red + blue and Room = r1 + r2 and Teacher = kay + lee and Lesson = art + math
+    no Lab and no Practical and no away and period = art->nine + math->ten
+    room = art->r1 + math->r2 and teacher = art->kay + math->lee
     classes = art->red + math->blue
     compatible[art, math]
   }
@@ -99,43 +99,43 @@ run nothingSharedIsCompatible {
 
 run teacherIsAway {
   some nine: Period | some red: Class | some r1: Room | some kay: Teacher | some art: Lesson {
-    Period = nine  Class = red  Room = r1  Teacher = kay  Lesson = art
-    no Lab  no Practical  away = kay->nine  period = art->nine  room = art->r1
-    teacher = art->kay  classes = art->red
+    Period = nine and Class = red and Room = r1 and Teacher = kay and Lesson = art
+    no Lab and no Practical and away = kay->nine and period = art->nine and room = art->r1
+    teacher = art->kay and classes = art->red
   }
 } expect 0
 
 run teacherIsAwayLater {
   some disj nine, ten: Period | some red: Class | some r1: Room |
   some kay: Teacher | some art: Lesson {
-    Period = nine + ten  Class = red  Room = r1  Teacher = kay  Lesson = art
-    no Lab  no Practical  away = kay->ten  period = art->nine  room = art->r1
-    teacher = art->kay  classes = art->red
+    Period = nine + ten and Class = red and Room = r1 and Teacher = kay and Lesson = art
+    no Lab and no Practical and away = kay->ten and period = art->nine and room = art->r1
+    teacher = art->kay and classes = art->red
   }
 } expect 1
 
 run practicalInALab {
   some nine: Period | some red: Class | some r1: Room | some kay: Teacher | some art: Lesson {
-    Period = nine  Class = red  Room = r1  Teacher = kay  Lesson = art
-    Lab = r1  Practical = art  no away  period = art->nine  room = art->r1
-    teacher = art->kay  classes = art->red
+    Period = nine and Class = red and Room = r1 and Teacher = kay and Lesson = art
+    Lab = r1 and Practical = art and no away and period = art->nine and room = art->r1
+    teacher = art->kay and classes = art->red
   }
 } expect 1
 
 run practicalInAClassroom {
   some nine: Period | some red: Class | some disj r1, r2: Room |
   some kay: Teacher | some art: Lesson {
-    Period = nine  Class = red  Room = r1 + r2  Teacher = kay  Lesson = art
-    Lab = r2  Practical = art  no away  period = art->nine  room = art->r1
-    teacher = art->kay  classes = art->red
+    Period = nine and Class = red and Room = r1 + r2 and Teacher = kay and Lesson = art
+    Lab = r2 and Practical = art and no away and period = art->nine and room = art->r1
+    teacher = art->kay and classes = art->red
   }
 } expect 0
 
 run oneRoomIsFree {
   some nine: Period | some red: Class | some disj r1, r2: Room |
   some kay: Teacher | some art: Lesson {
-    Period = nine  Class = red  Room = r1 + r2  Teacher = kay  Lesson = art
-    no Lab  no Practical  no away  period = art->nine  room = art->r1  teacher = art->kay
+    Period = nine and Class = red and Room = r1 + r2 and Teacher = kay and Lesson = art
+    no Lab and no Practical and no away and period = art->nine and room = art->r1 and teacher = art->kay
     classes = art->red
     freeRooms[nine] = r2
   }
@@ -144,8 +144,8 @@ run oneRoomIsFree {
 run idleTeacherCovers {
   some nine: Period | some red: Class | some r1: Room |
   some disj kay, lee: Teacher | some art: Lesson {
-    Period = nine  Class = red  Room = r1  Teacher = kay + lee  Lesson = art
-    no Lab  no Practical  no away  period = art->nine  room = art->r1  teacher = art->kay
+    Period = nine and Class = red and Room = r1 and Teacher = kay + lee and Lesson = art
+    no Lab and no Practical and no away and period = art->nine and room = art->r1 and teacher = art->kay
     classes = art->red
     canCover[lee, art]
   }
@@ -154,9 +154,9 @@ run idleTeacherCovers {
 run absentTeacherCovers {
   some nine: Period | some red: Class | some r1: Room |
   some disj kay, lee: Teacher | some art: Lesson {
-    Period = nine  Class = red  Room = r1  Teacher = kay + lee  Lesson = art
-    no Lab  no Practical  away = lee->nine  period = art->nine  room = art->r1
-    teacher = art->kay  classes = art->red
+    Period = nine and Class = red and Room = r1 and Teacher = kay + lee and Lesson = art
+    no Lab and no Practical and away = lee->nine and period = art->nine and room = art->r1
+    teacher = art->kay and classes = art->red
     canCover[lee, art]
   }
 } expect 0
@@ -164,9 +164,9 @@ run absentTeacherCovers {
 run busyTeacherCovers {
   some nine: Period | some disj red, blue: Class | some disj r1, r2: Room |
   some disj kay, lee: Teacher | some disj art, math: Lesson {
-    Period = nine  Class = red + blue  Room = r1 + r2  Teacher = kay + lee  Lesson = art + math
-    no Lab  no Practical  no away  period = art->nine + math->nine
-    room = art->r1 + math->r2  teacher = art->kay + math->lee
+    Period = nine and Class = red + blue and Room = r1 + r2 and Teacher = kay + lee and Lesson = art + math
+    no Lab and no Practical and no away and period = art->nine + math->nine
+    room = art->r1 + math->r2 and teacher = art->kay + math->lee
     classes = art->red + math->blue
     canCover[lee, art]
   }

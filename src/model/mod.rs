@@ -243,6 +243,20 @@ impl Model {
         term.index() < self.checked.terms.len()
     }
 
+    /// The term of the same paragraph that has this one as an operand. Of several, the last made is the one in use.
+    pub fn user_of(&self, term: TermId) -> Option<TermId> {
+        let paragraph = self.paragraph_of(self[term].node);
+        let users = self.dependents.of(term).iter().copied();
+        let is_run = |user: TermId| {
+            let mut commands = self.commands.iter().filter(|command| command.target.is_some());
+            commands.any(|command| command.goal == user)
+        };
+        users
+            .filter(|&user| self[user].operands.contains(&term) && self.paragraph_of(self[user].node) == paragraph)
+            .filter(|&user| !is_run(user))
+            .max()
+    }
+
     /// The nodes that call a predicate or function.
     pub fn callers(&self, func: FuncId) -> impl Iterator<Item = NodeId> {
         let users = self.dependents.of(self[func].body).iter().map(|&user| &self[user]);

@@ -95,12 +95,16 @@ impl Model {
             (module, rest) = (import.module, tail);
         }
         if rest.len() < name.len() {
-            found.extend(self.declared_in(module, rest, from));
+            found.extend(self.declared_in(module, rest, from).filter(|item| !matches!(item, Item::Field(_))));
         }
         if found.is_empty() {
             for &nameable in &self.modules[module.index()].nameable {
                 found.extend(self.declared_in(nameable, rest, from));
             }
+        }
+        if rest.len() < name.len() {
+            // As in the Analyzer, a field's name takes no module.
+            found.retain(|item| !matches!(item, Item::Field(_)));
         }
         let parameters = &self.modules[from.index()].parameters;
         if let Some(&(_, sig)) = parameters.iter().find(|(parameter, _)| module == from && parameter == rest)

@@ -5,7 +5,7 @@ use smol_str::SmolStr;
 use super::check::{Anchor, Checked, Checker, Expect, Place};
 use super::{Field, FieldId, Flags, Model, ModuleId, Op, Sig, SigId, Term, TermId, Traits, Type};
 use crate::source::Diagnostic;
-use crate::syntax::{Draft, Kind, List, NodeId, Patch, Tree};
+use crate::syntax::{Draft, Kind, List, NodeId, Patch, Quantifier, Tree, Unary};
 
 #[derive(Clone, Debug, Default)]
 pub struct Overlay {
@@ -86,6 +86,45 @@ impl Overlay {
         let mut overlay = Overlay::default();
         overlay.adopt(model, checker.finish()).map_err(|error| Diagnostic { span: None, ..error })?;
         Ok((overlay, term))
+    }
+
+    /// The goal that a formula of the model has a truth value for some values of the variables around it, in some state.
+    /// `None` for a formula inside a declaration or the value of a `let`.
+    pub fn possibility(model: &Model, formula: TermId, truth: bool) -> Option<(Overlay, TermId)> {
+        let patch = Patch::default();
+        let mut checker = Checker::new(model, &patch);
+        let node = model[formula].node;
+        let mut goal = if truth { formula } else { checker.make(Op::Unary(Unary::Not), &[formula], node) };
+        let bind = |checker: &mut Checker, op: Op, variables: &[TermId], body: TermId| {
+            checker.make(op, &[variables, &[body]].concat(), node)
+        };
+        let mut inner = formula;
+        while let Some(outer) = model.user_of(inner) {
+            let binder = match model[outer].op {
+                Op::Quantified(_, first) | Op::Comprehension(first) => Some(Op::Quantified(Quantifier::Some, first)),
+                op @ Op::Let(_) => Some(op),
+                _ => None,
+            };
+            if let Some(op) = binder {
+                let (variables, body) = model[outer].binder();
+                if body != inner {
+                    return None;
+                }
+                goal = bind(&mut checker, op, variables, goal);
+            }
+            inner = outer;
+        }
+        let func = model.funcs.iter().find(|func| func.node == model.paragraph_of(model[inner].node));
+        if let Some(func) = func.filter(|func| !func.declarations.is_empty()) {
+            goal = bind(&mut checker, Op::Quantified(Quantifier::Some, 0), &func.declarations, goal);
+        }
+        if model.traits[formula.index()].flags.contains(Flags::PAST) {
+            goal = checker.make(Op::Unary(Unary::Eventually), &[goal], node);
+        }
+        let mut overlay = Overlay::default();
+        overlay.adopt(model, checker.finish()).ok()?;
+        let is_closed = model.under(&overlay).traits(goal).free == 0;
+        is_closed.then_some((overlay, goal))
     }
 
     /// Whether it changes what signatures and fields may hold, and so perhaps the scopes and bounds.

@@ -4,10 +4,12 @@ use rustc_hash::FxHashSet;
 
 use super::{Flags, Model, Op, Role, TermId};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::{Binary, Dialect, Kind, List, Mult, NodeId, Quantifier, Unary, is_bracketed, lexemes};
+use crate::syntax::{
+    Binary, Dialect, Kind, Mult, NodeId, Quantifier, Unary, is_bracketed, is_operator, is_strict, lexemes,
+};
 
 impl Model {
-    pub(super) fn refusals(&self) -> Vec<Diagnostic> {
+    pub fn refusals(&self) -> Vec<Diagnostic> {
         let nodes = self.paragraphs().flat_map(|paragraph| self.ast.subtree(paragraph));
         let bare = nodes.filter(|&node| self.needs_brackets(node)).map(|node| {
             Diagnostic::warning(self.ast[node].span, "the Analyzer 6.2 cannot parse a quantifier or `let` here")
@@ -49,27 +51,18 @@ impl Model {
 
     /// The Analyzer's grammar takes a bare binder after one operator, and after more only if the outer ones are
     /// `implies`, `else` or prefixes.
-    fn needs_brackets(&self, node: NodeId) -> bool {
+    pub fn needs_brackets(&self, node: NodeId) -> bool {
         let ast = &self.ast;
         let ends = |&inner: &NodeId| {
-            let is_operator = |outer: NodeId| {
-                matches!(
-                    ast[outer].kind,
-                    Kind::Unary(_) | Kind::Binary(_) | Kind::IfElse | Kind::List(List::And | List::Or)
-                )
-            };
             ast[inner].parent.filter(|&outer| {
-                is_operator(outer)
+                is_operator(&ast[outer].kind)
                     && ast[outer].children.last() == Some(&inner)
                     && !is_bracketed(ast, &self.sources, inner)
             })
         };
-        let is_strict = |outer: NodeId| {
-            !matches!(ast[outer].kind, Kind::Unary(_) | Kind::IfElse | Kind::Binary(Binary::Implies | Binary::Sequence))
-        };
         let is_binder = matches!(ast[node].kind, Kind::Let)
             || matches!(ast[node].kind, Kind::Quantified(quantifier) if quantifier != Quantifier::Sum);
-        is_binder && std::iter::successors(Some(node), ends).skip(2).any(is_strict)
+        is_binder && std::iter::successors(Some(node), ends).skip(2).any(|outer| is_strict(&ast[outer].kind))
     }
 
     /// The Analyzer skolemizes only below conjunctions, existentials, `after` and `eventually`.

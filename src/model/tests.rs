@@ -93,7 +93,7 @@ fn misplaced_things_are_refused() {
 #[test]
 fn what_is_always_empty_or_unused_is_warned_of() {
     check(
-        "sig A { f: set B } sig B {} fact { some B.f  no A & B  all x: A, y: B | some x }",
+        "sig A { f: set B } sig B {} fact { some B.f\n no A & B\n all x: A, y: B | some x }",
         &[
             "B.f: this join is always empty [`B` has type B] [`f` has type A -> B]",
             "A & B: this intersection is always empty [`A` has type A] [`B` has type B]",
@@ -201,4 +201,50 @@ fn a_syntax_error_hides_no_other_error_and_causes_none() {
     assert_eq!(places("sgi A {}\nfact { some A }\nrun {} for 3 A"), ["sgi"]);
     assert_eq!(places("open util/ordering[A\nsig A {} fact { some first }"), ["["]);
     assert_eq!(places("sig A {\n  run: A\n}\nfun f: A { ) }\nfact { some f }"), ["run", ")"]);
+}
+
+#[test]
+fn formulas_side_by_side_get_one_warning_for_the_file() {
+    let found = remarks("sig A {} fact { some A  lone A  no A }\nrun { { some A\n} one A }");
+    assert!(matches!(&found[..], [one] if one.contains("share a line") && one.contains("2 more places")), "{found:?}");
+    check("sig A {} fact { some A and lone A\n no A /*\n*/ one A }", &[]);
+    // The Analyzer sees no parentheses, and no macro that is not used.
+    check("sig A {} let m { some A  no A } fact { (some A\n) lone A (\nno A) }", &[]);
+}
+
+#[test]
+fn a_comparison_with_itself_gets_a_warning_where_the_analyzer_gives_one() {
+    let model = |formula: &str| format!("sig A {{ r, s: set A }} let same[x, y] = x = y\nrun {{ {formula} }}");
+    for idle in ["r = r", "r not in (r)", "all a: A | a.r != r[a]", "#A = #A", "this/A = A", "same[r, r]"] {
+        assert!(remarks(&model(idle))[0].ends_with("the two sides are always the same"), "{idle}");
+    }
+    for other in ["r + s = s + r", "#A >= #A", "r' = r", "let x = A | x = A", "{ a: A | no a.r } = { a: A | no a.r }"] {
+        check(&model(other), &[]);
+    }
+}
+
+#[test]
+fn a_qualified_name_is_never_a_field() {
+    check("sig Room {} sig Slot { Room: set this/Room } run { some this/Room }", &[]);
+    assert!(remarks("sig A { f: A } run { some this/f }")[0].contains("a field's name takes no module"));
+    let module = ("m.als", "module m sig Room {} sig Slot { Room: set this/Room }");
+    assert!(compile(&[("a.als", "open m run { some m/Room }"), module], &[]).is_ok());
+}
+
+#[test]
+fn a_macro_that_only_names_another_counts_towards_the_limit() {
+    let chain = |length: usize| {
+        let links: String = (1..length).map(|index| format!("let m{index} = m{}\n", index - 1)).collect();
+        format!("sig A {{}} let m0 = A\n{links}run {{ some m{} }}", length - 1)
+    };
+    check(&chain(20), &[]);
+    for length in [21, 31, 45] {
+        assert!(remarks(&chain(length))[0].contains("limit of 20 levels"), "{length}");
+    }
+}
+
+#[test]
+fn the_dialect_is_5_if_any_module_needs_it() {
+    let files = [("a.als", "open m run { some A }"), ("m.als", "module m sig A {} pred p[a, a': A] { a != a' }")];
+    assert_eq!(compile(&files, &[]).unwrap().dialect(), crate::syntax::Dialect::Five);
 }

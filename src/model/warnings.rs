@@ -2,18 +2,28 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Model, Op, Role, SigId, Term, TermId, View};
-use crate::source::{Diagnostic, Span};
-use crate::syntax::{Binary, Comparison, Kind, Mult, NodeId, Unary};
+use super::{Flags, Model, Op, Role, SigId, Term, TermId, View};
+use crate::source::{Diagnostic, Span, plural};
+use crate::syntax::{Binary, Comparison, Kind, Mult, NodeId, Unary, deeper, inline_conjunctions};
 
 impl Model {
-    /// Warnings about the user's model, in source order. A macro means something else at each use, so it gets none.
+    /// Warnings about the user's model, in source order. A macro's types differ at each use, so they get none.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let mut found: Vec<Diagnostic> =
             self.sig_ids().filter_map(|sig| self.starved(sig)).chain(self.refusals()).collect();
+        found.extend(self.inline_conjunctions());
         for file in self.files.iter().filter(|file| file.role != Role::Library) {
             let differences = self.sources[file.id].differences_from_analyzer().into_iter();
             found.extend(differences.map(|(range, why)| Diagnostic::warning(Span::new(file.id, range), why)));
+        }
+        for term in self.compared_with_themselves() {
+            let warning = Diagnostic::warning(self.ast[term.node].span, "the two sides are always the same");
+            let varies = self.traits[term.operands[0].index()].flags.contains(Flags::VARYING);
+            found.push(if varies {
+                warning.note("the value in the next state is written with a prime")
+            } else {
+                warning
+            });
         }
         for (term, in_test) in self.written_terms() {
             found.extend(self.view().irrelevance(term).map(|why| self.about_operands(term, why)));
@@ -26,9 +36,49 @@ impl Model {
         found
     }
 
-    /// The terms of the model's own paragraphs, each with whether it is in a test. Tests declare variables only to say
-    /// how many atoms there are.
-    fn written_terms(&self) -> impl Iterator<Item = (&Term, bool)> {
+    /// The first place in each file where formulas stand side by side. Tests that were stored long ago have many.
+    fn inline_conjunctions(&self) -> Vec<Diagnostic> {
+        let is_checked = |&paragraph: &NodeId| {
+            !matches!(self.ast[paragraph].kind, Kind::Macro(_)) || self.expansions_of(paragraph).next().is_some()
+        };
+        let nodes = self.paragraphs().filter(is_checked).flat_map(|paragraph| self.ast.subtree(paragraph));
+        let mut gaps: Vec<Span> = nodes.flat_map(|node| inline_conjunctions(&self.ast, &self.sources, node)).collect();
+        gaps.sort();
+        let warning = |of_file: &[Span]| {
+            let mut warning = Diagnostic::warning(of_file[0], "two formulas share a line with no `and` between them")
+                .note("the Analyzer 6.2 warns of that, and by default then runs nothing; write `and`, or a new line");
+            if of_file.len() > 1 {
+                warning = warning.note(format!("this file has {} like it", plural(of_file.len() - 1, "more place")));
+            }
+            warning
+        };
+        gaps.chunk_by(|a, b| a.file == b.file).map(warning).collect()
+    }
+
+    /// `r = r` and `r in r`, negated or not, in any of the user's files.
+    fn compared_with_themselves(&self) -> impl Iterator<Item = &Term> {
+        let is_idle = |term: &&Term| match (term.op, &term.operands[..]) {
+            (Op::Binary(Binary::Compare(Comparison::In | Comparison::Equal, _)), &[left, right]) => {
+                matches!(self.ast[term.node].kind, Kind::Binary(_)) && self.are_written_alike(left, right)
+            }
+            _ => false,
+        };
+        let roots = self.roots().filter(|&root| !self.is_library(self[root].node));
+        roots.flat_map(|root| self.subterms(root)).filter(is_idle).filter(|term| !self.is_library(term.node))
+    }
+
+    /// Like the Analyzer, this takes no two binders for the same.
+    fn are_written_alike(&self, left: TermId, right: TermId) -> bool {
+        let (left, right) = (&self[left], &self[right]);
+        let mut pairs = left.operands.iter().zip(&right.operands);
+        left.op == right.op
+            && !matches!(left.op, Op::Quantified(..) | Op::Comprehension(_) | Op::Let(_))
+            && left.operands.len() == right.operands.len()
+            && pairs.all(|(&left, &right)| deeper(|| self.are_written_alike(left, right)))
+    }
+
+    /// The body of each paragraph, and the bound of each field.
+    fn roots(&self) -> impl Iterator<Item = TermId> {
         let bodies = self.funcs.iter().map(|func| func.body);
         let facts = self
             .facts
@@ -36,7 +86,13 @@ impl Model {
             .filter(|fact| Some(fact.formula) != self.spare_fact)
             .map(|fact| fact.field.map_or(fact.formula, |field| self[field].bound));
         let goals = self.commands.iter().filter(|command| command.target.is_none()).map(|command| command.goal);
-        let roots = bodies.chain(facts).chain(self.assertions.iter().map(|assertion| assertion.formula)).chain(goals);
+        bodies.chain(facts).chain(self.assertions.iter().map(|assertion| assertion.formula)).chain(goals)
+    }
+
+    /// The terms of the model's own paragraphs, each with whether it is in a test. Tests declare variables only to say
+    /// how many atoms there are.
+    fn written_terms(&self) -> impl Iterator<Item = (&Term, bool)> {
+        let roots = self.roots();
         let tests: FxHashSet<NodeId> = self.test_predicates().collect();
         roots.filter(|&root| self.role(self.ast[self[root].node].span.file) == Role::Model).flat_map(move |root| {
             let paragraph = self.paragraph_of(self[root].node);

@@ -37,12 +37,9 @@ pub fn lexemes(code: &str, range: Range<usize>) -> impl Iterator<Item = (Range<u
 pub fn skip_gap(mut text: &str) -> &str {
     loop {
         text = text.trim_start_matches(is_space);
-        if text.starts_with("--") || text.starts_with("//") {
-            text = text.trim_start_matches(|character| !matches!(character, '\n' | '\r'));
-        } else if let Some((_, after)) = text.strip_prefix("/*").and_then(|comment| comment.split_once("*/")) {
-            text = after;
-        } else {
-            return text;
+        match comment_length(text) {
+            Some(length) => text = &text[length..],
+            None => return text,
         }
     }
 }
@@ -57,4 +54,27 @@ fn string_length(text: &str) -> Option<usize> {
             _ => {}
         }
     }
+}
+
+/// The comments in a range that starts outside any. A line comment is without its line end.
+pub fn comments(code: &str, range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    let mut at = range.start;
+    std::iter::from_fn(move || {
+        loop {
+            let rest = code.get(at..range.end)?.trim_start_matches(is_space);
+            let start = range.end - rest.len();
+            if let Some(length) = comment_length(rest) {
+                at = start + length;
+                return Some(start..at);
+            }
+            at = lexemes(code, start..range.end).next()?.0.end;
+        }
+    })
+}
+
+fn comment_length(text: &str) -> Option<usize> {
+    if text.starts_with("--") || text.starts_with("//") {
+        return Some(text.find(['\n', '\r']).unwrap_or(text.len()));
+    }
+    Some(text.strip_prefix("/*")?.find("*/")? + "/**/".len())
 }

@@ -15,7 +15,7 @@ mod slot;
 mod testing;
 
 pub use ast::{Ast, Node, NodeId};
-pub use edit::{edit, is_bracketed};
+pub use edit::{edit, inline_conjunctions, is_bracketed, keeping_comments};
 pub use kind::*;
 pub use lexeme::lexemes;
 #[cfg(test)]
@@ -25,6 +25,7 @@ pub use parse::{
 };
 pub use patch::{Draft, Patch, Tree};
 pub use print::{print, render};
+pub use slot::{is_operator, is_strict};
 
 /// Runs one level of a recursion over a tree, on a new stack if this one is nearly used up.
 pub fn deeper<T>(level: impl FnOnce() -> T) -> T {

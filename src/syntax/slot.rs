@@ -13,6 +13,9 @@ pub struct Slot {
     /// The Analyzer takes no bare quantifier or `let` after a comparison or multiplicity, and after an arrow or
     /// colon it reads `some` as a multiplicity.
     takes_binder: bool,
+    /// The place ends an operator other than `implies`, `else`, `;` or a prefix. The Analyzer takes a bare quantifier or
+    /// `let` there, but not after one more operator, as in `p or q and all x: A | r`.
+    ends_strict_operator: bool,
     start: Start,
 }
 
@@ -38,14 +41,28 @@ enum Start {
 
 impl Slot {
     /// Between brackets.
-    pub const FREE: Slot =
-        Slot { level: Level::Sequence, follow: Follow::Nothing, takes_binder: true, start: Start::Plain };
+    pub const FREE: Slot = Slot {
+        level: Level::Sequence,
+        follow: Follow::Nothing,
+        takes_binder: true,
+        ends_strict_operator: false,
+        start: Start::Plain,
+    };
 
     /// After a colon. A `;` is kept out, since its left side could be a bare quantifier.
     const BOUND: Slot = Slot { level: Level::Or, takes_binder: false, ..Slot::FREE };
 
     /// The slot of a child, when its parent is written bare in this one. Like lists may merge.
     pub fn child(self, parent: &Kind, index: usize, count: usize) -> Slot {
+        let mut slot = self.child_by_precedence(parent, index, count);
+        if index + 1 == count && is_operator(parent) && !(count == 1 && matches!(parent, Kind::List(_))) {
+            slot.takes_binder &= !self.ends_strict_operator;
+            slot.ends_strict_operator = self.ends_strict_operator || is_strict(parent);
+        }
+        slot
+    }
+
+    fn child_by_precedence(self, parent: &Kind, index: usize, count: usize) -> Slot {
         let last = index + 1 == count;
         let own = parent.level();
         match parent {
@@ -96,7 +113,11 @@ impl Slot {
             ast[parent].children.last().copied().filter(|&child| ast[child].span.end == ast[parent].span.end)
         };
         let inner = self.last(Level::Sequence);
+        let mut operators = std::iter::successors(Some(node), last_bare_child).map(|end| &ast[end].kind);
+        let ends_in_binder = is_operator(&ast[node].kind)
+            && matches!(operators.find(|kind| !is_operator(kind)), Some(Kind::Quantified(_) | Kind::Let));
         self.admits_head(&ast[node].kind, level, text.starts_with('-'))
+            && !(self.ends_strict_operator && ends_in_binder)
             && (self.follow == Follow::Nothing
                 || std::iter::successors(Some(node), last_bare_child)
                     .skip(1)
@@ -121,6 +142,16 @@ impl Slot {
             _ => false,
         }
     }
+}
+
+/// Whether a quantifier or `let` may end the node without brackets.
+pub fn is_operator(kind: &Kind) -> bool {
+    matches!(kind, Kind::Unary(_) | Kind::Binary(_) | Kind::IfElse | Kind::List(List::And | List::Or))
+}
+
+/// See [`Slot::ends_strict_operator`].
+pub fn is_strict(operator: &Kind) -> bool {
+    !matches!(operator, Kind::Unary(_) | Kind::IfElse | Kind::Binary(Binary::Implies | Binary::Sequence))
 }
 
 /// Whether a node is unary and written operator first, unlike `a'`, `sum[a]` and `a.sum`.

@@ -1,11 +1,12 @@
 //! What did the author of a model that does not compile mean to type?
 //!
-//! `names`, `grammar` and `types` guess at edits from the kind of error. `search` compiles each guess, and `oddities`
-//! and the tests choose among those that are rid of the error.
+//! `names`, `grammar` and `types` guess at edits from the kind of error. `search` compiles each guess. Of those that
+//! are rid of the error, `objections` rules some out, and `oddities` and the tests choose among the rest.
 
 mod confusions;
 mod grammar;
 mod names;
+mod objections;
 mod oddities;
 mod search;
 mod site;
@@ -15,11 +16,11 @@ mod types;
 
 use std::sync::Arc;
 
-use self::search::{rebased, search};
+use self::search::{Cure, rebased, search};
 use crate::logic::Budget;
 use crate::model::{Model, Rejection};
 use crate::source::{Diagnostic, Edit};
-use crate::suite::{Cancelled, Results, Settings, Suite};
+use crate::suite::{Cancelled, Results, Settings, Suite, Verdict};
 
 /// How unlikely an edit is to be the one that was meant: 10 for an everyday slip, 30 for a guess.
 type Cost = u32;
@@ -32,7 +33,7 @@ const FAR_BEHIND: Cost = 15;
 /// For failing more tests than a rival does.
 const FAILS_TESTS: Cost = 20;
 
-/// The work, in propagations, for each test that is run to choose among rival edits.
+/// The work, in propagations, for each question that is asked to choose among rival edits.
 const TEST_ALLOWANCE: u64 = 2_000_000;
 
 const MOST_SUGGESTIONS: usize = 4;
@@ -57,21 +58,24 @@ pub fn suggestions(
     settings: &Settings,
     budget: &Budget,
 ) -> Result<Vec<Suggestion>, Cancelled> {
-    let mut found = search(rejection, error, budget)?;
-    found.truncate(2 * MOST_SUGGESTIONS);
-    if found.len() > 1 {
-        let failing = found.iter().map(|cure| failing_tests(rejection, &cure.edits, settings, budget));
-        let failing = failing.collect::<Result<Vec<_>, _>>()?;
-        let fewest = failing.iter().flatten().min().copied();
-        for (cure, count) in found.iter_mut().zip(failing) {
-            cure.score += if count > fewest { FAILS_TESTS } else { 0 };
+    let budget = &budget.allowing(TEST_ALLOWANCE);
+    let mut found: Vec<Cure> = Vec::new();
+    for cure in search(rejection, error, budget)? {
+        let is_out_of_reach = found.first().is_some_and(|best| cure.score > best.score + FAILS_TESTS + FAR_BEHIND);
+        if found.len() == 2 * MOST_SUGGESTIONS || is_out_of_reach {
+            break;
         }
-        found.sort_by_key(|cure| cure.score);
+        if !cure.is_constant(settings, budget)? {
+            found.push(cure);
+        }
+    }
+    if found.len() > 1 {
+        found = weighed_by_tests(found, rejection, settings, budget)?;
     }
     let Some(best) = found.first().map(|cure| cure.score) else { return Ok(Vec::new()) };
     let leads = found.get(1).is_none_or(|second| second.score >= best + CLEAR_LEAD);
     let near = found.into_iter().take_while(|cure| cure.score <= best + FAR_BEHIND).take(MOST_SUGGESTIONS);
-    let suggestion = |cure: search::Cure| Suggestion {
+    let suggestion = |cure: Cure| Suggestion {
         is_confident: leads && cure.score == best && cure.doubt <= PLAUSIBLE,
         edits: cure.edits,
         reasons: cure.reasons,
@@ -109,16 +113,54 @@ fn compile(rejection: &Rejection, edits: &[Edit]) -> Result<Model, Box<Rejection
     Model::compile(rejection.sources.edited(edits), &rejection.partial.inputs)
 }
 
-/// `None` while other errors remain, or if some test has no quick verdict.
-fn failing_tests(
+/// Drops the cures after which more is refused than after a rival, and puts back those that fail more tests.
+fn weighed_by_tests(
+    cures: Vec<Cure>,
+    rejection: &Rejection,
+    settings: &Settings,
+    budget: &Budget,
+) -> Result<Vec<Cure>, Cancelled> {
+    let mut tallies = Vec::new();
+    for cure in &cures {
+        tallies.push(tally(rejection, &cure.edits, settings, budget)?);
+    }
+    let fewest_refused = tallies.iter().flatten().map(|tally| tally.refused).min();
+    let mut kept: Vec<(Cure, Option<Tally>)> = cures.into_iter().zip(tallies).collect();
+    kept.retain(|(_, tally)| tally.is_none_or(|tally| Some(tally.refused) == fewest_refused));
+    let fewest_failing = kept.iter().filter_map(|(_, tally)| tally.as_ref()?.failing).min();
+    let mut cures = Vec::new();
+    for (mut cure, tally) in kept {
+        if tally.and_then(|tally| tally.failing) > fewest_failing {
+            cure.score += FAILS_TESTS;
+        }
+        cures.push(cure);
+    }
+    cures.sort_by_key(|cure| cure.score);
+    Ok(cures)
+}
+
+/// How the whole model fares after some edits.
+#[derive(Clone, Copy)]
+struct Tally {
+    /// The commands that cannot be run, and the places that the Analyzer refuses.
+    refused: usize,
+    /// `None` if some test has no quick verdict.
+    failing: Option<usize>,
+}
+
+/// `None` while other errors remain.
+fn tally(
     rejection: &Rejection,
     edits: &[Edit],
     settings: &Settings,
     budget: &Budget,
-) -> Result<Option<usize>, Cancelled> {
+) -> Result<Option<Tally>, Cancelled> {
     let Ok(model) = compile(rejection, edits) else { return Ok(None) };
+    let refusals = model.refusals().len();
     let suite = Suite::new(Arc::new(model), settings.clone());
-    let results = Results::of(Arc::new(suite), &budget.allowing(TEST_ALLOWANCE))?;
+    let results = Results::of(Arc::new(suite), budget)?;
+    let errors = results.finished().filter(|(_, _, outcome)| outcome.verdict == Verdict::Error).count();
     let failing = results.failing().count();
-    Ok((failing + results.passing().count() == results.outcomes.len()).then_some(failing))
+    let is_decided = failing + results.passing().count() == results.outcomes.len();
+    Ok(Some(Tally { refused: refusals + errors, failing: is_decided.then_some(failing) }))
 }

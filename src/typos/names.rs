@@ -178,12 +178,18 @@ impl<'a> Site<'a> {
     }
 
     fn open_library(&mut self, name: &str) {
-        let (ast, root) = (&self.model.ast, self.model.file(self.file).root);
-        let first = ast[root].children.iter().find(|&&node| !matches!(ast[node].kind, Kind::Module(_)));
-        for ((path, _), &first) in LIBRARIES.iter().filter(|(_, names)| names.contains(&name)).zip(first) {
-            let span = Span { end: ast[first].span.start, ..ast[first].span };
-            let edit = Edit { span, replacement: format!("open {path}\n") };
+        for (path, _) in LIBRARIES.iter().filter(|(_, names)| names.contains(&name)) {
+            let Some(edit) = self.open(path) else { continue };
             self.guess(12, format!("`{name}` comes from `{path}`, which is not opened"), [edit]);
         }
+    }
+
+    /// A new `open` line, before the first paragraph.
+    pub fn open(&self, module: &str) -> Option<Edit> {
+        let ast = &self.model.ast;
+        let paragraphs = &ast[self.model.file(self.file).root].children;
+        let first = *paragraphs.iter().find(|&&node| !matches!(ast[node].kind, Kind::Module(_)))?;
+        let span = Span { end: ast[first].span.start, ..ast[first].span };
+        Some(Edit { span, replacement: format!("open {module}\n") })
     }
 }

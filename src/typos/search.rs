@@ -4,13 +4,14 @@ use std::time::Instant;
 
 use rustc_hash::FxHashSet;
 
+use super::objections::Edited;
 use super::oddities::oddities;
 use super::site::{Guess, Site};
 use super::{Cost, compile};
 use crate::logic::Budget;
 use crate::model::{Model, Rejection};
 use crate::source::{Diagnostic, Edit, Span};
-use crate::suite::Cancelled;
+use crate::suite::{Cancelled, Settings, answered};
 use crate::syntax::{Kind, NodeId, print};
 
 /// Nothing less likely than this is suggested.
@@ -32,6 +33,20 @@ pub struct Cure {
     pub score: Cost,
     /// The paragraph in a standard layout. Cures that differ only in spelling are one.
     printed: String,
+    /// The model after the edits, if it compiles once the other paragraphs are emptied.
+    model: Option<Model>,
+    /// Where the new text stands in it.
+    places: Vec<Span>,
+}
+
+impl Cure {
+    /// Whether it makes a formula that is always true or always false, though the author wrote neither word.
+    pub fn is_constant(&self, settings: &Settings, budget: &Budget) -> Result<bool, Cancelled> {
+        let is_meant = |edit: &Edit| matches!(edit.replacement.trim(), "no none" | "some none");
+        let Some(model) = self.model.as_ref().filter(|_| !self.edits.iter().any(is_meant)) else { return Ok(false) };
+        let edited = Edited { model, paragraphs: &[], places: &self.places };
+        Ok(answered(edited.is_constant(settings, budget))?.unwrap_or(false))
+    }
 }
 
 /// Edits so far, what they leave, and the error to correct next.
@@ -97,14 +112,19 @@ pub fn search(original: &Rejection, error: usize, budget: &Budget) -> Result<Vec
                 (oddities(model, &paragraphs), errors.iter().filter(|error| is_here(error) || !is_old(error)));
             let is_cut = |edit: &Edit| cuts.binary_search_by_key(&edit.span, |cut| cut.span).is_ok();
             let own: Vec<Edit> = edits.iter().filter(|edit| !is_cut(edit)).cloned().collect();
-            let touches = |span: Span, edit: Span| span.start <= edit.end && edit.start <= span.end;
-            let is_near = |span| own.iter().any(|edit| touches(span, moved(original, edit.span, &edits)));
+            let places: Vec<Span> = own.iter().map(|edit| moved(original, edit.span, &edits)).collect();
+            if (Edited { model, paragraphs: &paragraphs, places: &places }).offends_analyzer(original) {
+                continue;
+            }
+            let is_near = |span: Span| places.iter().any(|edit| span.start <= edit.end && edit.start <= span.end);
             cures.push(Cure {
                 doubt: cost + odd.iter().filter(|(span, _)| is_near(*span)).map(|(_, cost)| cost).sum::<Cost>(),
                 score: cost + odd.iter().map(|(_, cost)| cost).sum::<Cost>() + ERROR_LEFT * left.count() as Cost,
                 printed: paragraphs.iter().map(|&node| print(&model.ast, node)).collect(),
                 edits: own,
                 reasons,
+                places,
+                model: outcome.ok(),
             });
         }
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Cost;
 use crate::model::{Model, Rejection};
 use crate::source::{Edit, FileId, Span};
-use crate::syntax::{Broken, Kind, is_name, lexemes, starts_paragraph};
+use crate::syntax::{Broken, Kind, is_name, keeping_comments, lexemes, starts_paragraph};
 
 /// Marks that are read as one token, including some from other languages. Of two with one start, the longer is first.
 const OPERATORS: &[&str] = &[
@@ -96,7 +96,7 @@ impl<'a> Site<'a> {
         } else {
             [pad(joins(last, new.chars().next())), new, pad(joins(new.chars().next_back(), next))].concat()
         };
-        Edit { span: Span::new(self.file, range), replacement }
+        keeping_comments(&self.rejection.sources[self.file], Edit { span: Span::new(self.file, range), replacement })
     }
 
     pub fn replace_token(&self, index: usize, new: &str) -> Edit {

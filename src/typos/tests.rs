@@ -108,6 +108,40 @@ fn other_paragraphs_are_corrected() {
 }
 
 #[test]
+fn ordered_atoms_are_compared_by_their_ordering() {
+    let signatures = "sig Time {} sig Event { t: Time, log: set Time }\nfact { all disj a, b: Event | ";
+    check_models(
+        &format!("open util/ordering[Time]\n{signatures}"),
+        " }",
+        &[("a.t > b.t", "gt[a.t, b.t]"), ("(a.t) !=< /* c */ b.t", "not lte[(a.t), /* c */ b.t]")],
+    );
+    let unordered = fixed(&format!("{signatures}a.t < b.t }}"));
+    assert_eq!(unordered, [(format!("open util/ordering[Time]\n{signatures}lt[a.t, b.t] }}"), false)]);
+    check_models(signatures, " }", &[("a.log > 5", "#a.log > 5")]);
+}
+
+#[test]
+fn no_fix_is_constant_higher_order_or_refused_by_the_analyzer() {
+    let never = |text: &str, unwanted: &str| {
+        let found = fixed(text);
+        assert!(found.iter().all(|(fix, _)| !fix.contains(unwanted)), "{found:#?}");
+    };
+    never("sig A { f: A } fact { all a: A | a.f }", "some a.f");
+    never("sig A { f: A } pred p[a: A] { a.f > 0 }", "#");
+    never("sig Platform {} sig after Platform {}", "sig after");
+    never("sig A {} sig B A {}", "=");
+    never("sig Links { links: set Links } fact { all n: Linkz | some n }", "n: links");
+    never("sig A {} fact { some A, lone A }", "some A lone");
+    check_models("sig A {} fact { some A", " }", &[(", lone A", " and lone A")]);
+    // An old file stays old.
+    check_models(
+        "sig A {} pred p[a, a': A] { a != a' } ",
+        "",
+        &[("sig B { after: A g: A }", "sig B { after: A, g: A }")],
+    );
+}
+
+#[test]
 fn the_tests_choose_between_readings() {
     for (assertion, word) in [("some", "some"), ("no", "no")] {
         let model = |line: &str| format!("sig A {{}} fact {{ {line}A }} check {{ {assertion} A }}");

@@ -4,6 +4,7 @@ use super::Cost;
 use super::names::misspelling;
 use super::site::Site;
 use crate::model::{SigId, SymbolKind};
+use crate::source::Span;
 use crate::syntax::{Binary, Builtin, Comparison, Kind, List, NodeId, Unary, is_name};
 
 /// In a longer expression, only this many tokens at each end are doubted.
@@ -51,6 +52,7 @@ impl Site<'_> {
                 self.make_formula(node, &names);
                 self.regroup(node);
                 self.compare_with_nothing(node);
+                self.compare_by_order(node);
                 let reason = "a set is compared with a number by its size, which `#` gives";
                 self.guess(14, reason, [self.insert(self.error.start as usize, "#")]);
             }
@@ -176,6 +178,48 @@ impl Site<'_> {
                 let reason = "without brackets, the operators group in another way";
                 self.guess(23, reason, [self.insert(start, "("), self.insert(end, ")")]);
             }
+        }
+    }
+
+    /// `a > b`, where both are atoms of an ordering, or of a signature that could have one.
+    fn compare_by_order(&mut self, operand: NodeId) {
+        let ast = &self.model.ast;
+        let Some(comparison) = ast[operand].parent.map(|parent| &ast[parent]) else { return };
+        let (&Kind::Binary(Binary::Compare(operator, negated)), &[left, right]) =
+            (&comparison.kind, &comparison.children[..])
+        else {
+            return;
+        };
+        let function = match operator {
+            Comparison::Less => "lt",
+            Comparison::Greater => "gt",
+            Comparison::AtMost => "lte",
+            Comparison::AtLeast => "gte",
+            Comparison::In | Comparison::Equal => return,
+        };
+        let between = self.tokens_of(Span { start: ast[left].span.end, end: ast[right].span.start, ..self.error });
+        let marks: Vec<usize> = between.filter(|&index| !matches!(self.text(index), "(" | ")" | "{" | "}")).collect();
+        let (Some(&first), Some(&last)) = (marks.first(), marks.last()) else { return };
+        let operator_with_spaces = self.tokens[first - 1].at.end..self.tokens[last + 1].at.start;
+        let call = |site: &Self, prefix: &str| {
+            let head = format!("{}{prefix}{function}[", if negated { "not " } else { "" });
+            vec![
+                site.insert(comparison.span.start as usize, &head),
+                site.replace(operator_with_spaces.clone(), ", "),
+                site.insert(comparison.span.end as usize, "]"),
+            ]
+        };
+        let reason =
+            format!("`{}` compares integers; atoms of an ordering are compared by `{function}`", self.text(last));
+        self.guess(6, &reason, call(self, ""));
+        for module in self.model.modules.iter().filter(|module| !module.prefix.contains('$')) {
+            self.guess(17, &reason, call(self, &module.prefix));
+        }
+        let unordered = self.model.sig_ids().map(|sig| &self.model[sig]).filter(|sig| !sig.forced_exact);
+        for sig in unordered.filter(|sig| sig.is_top_level()) {
+            let Some(open) = self.open(&format!("util/ordering[{}]", sig.name)) else { continue };
+            let reason = format!("{reason}, and `util/ordering` gives `{}` one, with an exact scope", sig.name);
+            self.guess(26, reason, [vec![open], call(self, "")].concat());
         }
     }
 

@@ -1,5 +1,6 @@
 //! The real binary, run as a user or a script runs it.
 
+mod analyzer;
 mod causes;
 mod compatibility;
 mod corpus;

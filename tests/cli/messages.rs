@@ -16,7 +16,7 @@ fn nothing_to_rank_gets_a_short_reason() {
     check("sig A {}", "m.als", 0, "has no `run` or `check` command");
     check("some sig A {}", "instance m.als", 0, "Instance found by Default");
     check("sig A {} fact { #A = 3 }", "instance m.als", 0, "Instance found by Default");
-    assert_eq!(assay_on(&[("m.als", "sig A {} fact { #A = 4 }")], "instance m.als").status, 1);
+    check("sig A {} fact { #A = 4 }", "instance m.als", 2, "instance");
     check("sig A {} run {} run {}", "m.als", 0, "No test fails, so nothing is suspect.\nAll 2 tests pass.");
     check("sig A {} run a {}", "test m.als --only b*", 0, "--only matches none of the 1 command of m.als");
     check("sig A {} check { no A }", "locate m.als --technique un", 1, "no core to rank by");

@@ -74,6 +74,9 @@ impl Checker<'_> {
                 "`no` says that a set is empty; `not` negates a formula"
             }
             _ if self.ty(term).is_formula() => return None,
+            Some(Kind::Binary(Binary::Compare(..))) if wanted.is_int() && self.is_ordered(term) => {
+                "`<` and `>` compare integers; atoms of an ordering are compared by `lt`, `lte`, `gt` and `gte`"
+            }
             _ if wanted.is_int() => "`#` gives the size of a set",
             _ if !wanted.is_formula() => return self.hidden_field(term),
             Some(Kind::Unary(Unary::Not)) => "`not` negates a formula; `no` says that a set is empty",
@@ -82,6 +85,11 @@ impl Checker<'_> {
             _ => "a set is neither true nor false; say `some` or `no` of it, or compare it",
         };
         Some(sentence.to_owned())
+    }
+
+    fn is_ordered(&self, term: TermId) -> bool {
+        let mut ordered = self.model.sigs.iter().filter(|sig| sig.forced_exact);
+        ordered.any(|sig| self.types().overlap(&sig.ty, self.ty(term)))
     }
 
     fn hidden_field(&self, term: TermId) -> Option<String> {

@@ -10,6 +10,8 @@ use crate::syntax::{Binary, Kind, Mult, NodeId};
 struct Use {
     candidates: Vec<u32>,
     arguments: Vec<(NodeId, Place)>,
+    /// The macros on the way to it that are only another name for the next.
+    aliases: usize,
 }
 
 impl Checker<'_> {
@@ -18,7 +20,7 @@ impl Checker<'_> {
         if self.model.macros.is_empty() {
             return None;
         }
-        let Use { candidates, arguments } = self.macro_use(node, place)?;
+        let Use { candidates, arguments, aliases } = self.macro_use(node, place)?;
         let definition = &self.model.macros[candidates[0] as usize];
         let name = self.model.sources.text(definition.name);
         if candidates.len() > 1 {
@@ -31,14 +33,14 @@ impl Checker<'_> {
                 format!("the macro `{name}` takes {} argument(s), not {}", decl.parameters.len(), arguments.len());
             return Some(self.error(node, message));
         }
-        if usize::from(place.expansions) >= MAX_MACRO_DEPTH {
+        if usize::from(place.expansions) + aliases >= MAX_MACRO_DEPTH {
             self.exhausted = true;
             return Some(
                 self.error(node, format!("the macro `{name}` expands past the limit of {MAX_MACRO_DEPTH} levels")),
             );
         }
         self.made.expansions.push((definition.node, node));
-        let expansions = place.expansions + 1;
+        let expansions = place.expansions + aliases as u8 + 1;
         let mut inner = Place { module: definition.module, setting: Setting::Plain, local: None, expansions, ..place };
         for (parameter, &(argument, written)) in decl.parameters.iter().zip(&arguments) {
             inner = self.name_locally(inner, &parameter.text, Meaning::Argument(argument, written));
@@ -101,7 +103,7 @@ impl Checker<'_> {
                             continue;
                         }
                         arguments.reverse();
-                        return (!candidates.is_empty()).then_some(Use { candidates, arguments });
+                        return (!candidates.is_empty()).then_some(Use { candidates, arguments, aliases });
                     }
                 },
                 _ => return None,

@@ -3,6 +3,7 @@
 use super::{Checker, Meaning, Place, Setting};
 use crate::model::names::{Item, suggest};
 use crate::model::{FieldId, FuncId, Op, SigId, Term, TermId, Terms, Type};
+use crate::source::Diagnostic;
 use crate::syntax::{Binary, NodeId};
 
 impl Checker<'_> {
@@ -39,6 +40,9 @@ impl Checker<'_> {
         if !readings.is_empty() {
             return self.choice(readings, node);
         }
+        if let Some(error) = self.qualified_field(name, node) {
+            return self.report(error, node);
+        }
         let error = match items.first() {
             Some(Item::Func(_)) => self.complaint(node, format!("a declaration cannot call `{name}`")),
             Some(Item::Field(_)) => {
@@ -61,6 +65,15 @@ impl Checker<'_> {
             }
         };
         self.report(error, node)
+    }
+
+    /// The error for `m/f` and `this/f`, where `f` is a field.
+    fn qualified_field(&self, name: &str, node: NodeId) -> Option<Diagnostic> {
+        let (_, plain) = name.rsplit_once('/')?;
+        let field = self.model.fields.iter().find(|field| field.name == plain)?;
+        let owner = self.model.sig_name(field.owner);
+        let error = self.complaint(node, format!("`{name}` is not declared, since a field's name takes no module"));
+        Some(error.note(format!("write `{plain}`, or `{owner} <: {plain}` if that is ambiguous")))
     }
 
     fn field_reading(&mut self, field: FieldId, implicit_this: bool, node: NodeId, setting: Setting) -> Option<TermId> {

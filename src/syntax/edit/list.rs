@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Editor;
 use crate::syntax::slot::Slot;
-use crate::syntax::{Draft, Kind, NodeId};
+use crate::syntax::{Draft, Kind, List, NodeId};
 
 impl Editor<'_> {
     /// Makes one list of a block's lines, by writing its operator after each but the last.
@@ -20,12 +20,12 @@ impl Editor<'_> {
     /// Gives a list or body other children. Those that match keep their text and their place.
     pub(super) fn resize(&mut self, node: NodeId, drafts: &[Draft], slot: Slot) {
         let (kind, old) = (&self.ast[node].kind, &self.ast[node].children);
-        let slot_at = |index| slot.child(kind, index, drafts.len());
         if old.is_empty() {
-            let lines: Vec<_> =
-                drafts.iter().enumerate().map(|(index, line)| self.render(line, slot_at(index))).collect();
-            return self.fill(node, &lines);
+            return self.fill(node, drafts);
         }
+        let and = Kind::List(List::And);
+        let (kind, slot) = if self.grows_by_and(node, drafts) { (&and, Slot::FREE) } else { (kind, slot) };
+        let slot_at = |index| slot.child(kind, index, drafts.len());
         let (mut passed, mut placed) = (0, 0);
         while passed < old.len() || placed < drafts.len() {
             let (old_left, new_left) = (old.len() - passed, drafts.len() - placed);
@@ -39,10 +39,21 @@ impl Editor<'_> {
                 self.remove(node, passed..end);
                 passed = end;
             } else {
-                self.add(node, passed, &self.render(&drafts[placed], slot_at(placed)));
+                self.add(node, kind, passed, &self.render(&drafts[placed], slot_at(placed)));
                 placed += 1;
             }
         }
+    }
+
+    /// Whether a block whose one formula shares its line with a brace takes the new ones with `and`. It does unless that
+    /// would put brackets around the author's text.
+    fn grows_by_and(&self, block: NodeId, drafts: &[Draft]) -> bool {
+        let &[line] = &self.ast[block].children[..] else { return false };
+        let Some(index) = drafts.iter().position(|draft| *draft == Draft::Keep(line)) else { return false };
+        let slot = Slot::FREE.child(&Kind::List(List::And), index, drafts.len());
+        self.ast[block].kind.has_lines()
+            && self.splices.indentation(self.outer(line).start).is_none()
+            && (self.outer(line) != self.range(line) || slot.admits_text(self.ast, self.sources, line))
     }
 
     fn remove(&mut self, node: NodeId, run: Range<usize>) {
@@ -68,15 +79,14 @@ impl Editor<'_> {
         }
     }
 
-    /// Adds a child before the one at `index`, on a line of its own if its neighbour has one.
-    fn add(&mut self, node: NodeId, index: usize, text: &str) {
-        let kind = &self.ast[node].kind;
+    /// Adds a child before the one at `index`: with the operator if `kind` is one, and otherwise on a line of its own.
+    fn add(&mut self, node: NodeId, kind: &Kind, index: usize, text: &str) {
         let neighbour = self.outer(self.ast[node].children[index.saturating_sub(1)]);
-        let own_line = self.splices.indentation(neighbour.start).zip(self.splices.line_end(neighbour.end));
-        let (separator, after) = match own_line {
-            _ if kind.is_infix() => (format!(" {} ", self.style.infix(kind)), neighbour.end),
-            Some((indentation, line_end)) => (format!("\n{indentation}"), line_end),
-            None => ("  ".to_owned(), neighbour.end),
+        let (separator, after) = if kind.is_infix() {
+            (format!(" {} ", self.style.infix(kind)), neighbour.end)
+        } else {
+            let line_end = self.splices.line_end(neighbour.end).unwrap_or(neighbour.end);
+            (format!("\n{}", self.splices.alignment(neighbour.start)), line_end)
         };
         match index {
             0 => self.splices.insert(neighbour.start, &format!("{text}{separator}")),
@@ -85,16 +95,23 @@ impl Editor<'_> {
     }
 
     /// Writes lines between empty braces, after any comment there.
-    fn fill(&mut self, node: NodeId, lines: &[String]) {
+    fn fill(&mut self, node: NodeId, drafts: &[Draft]) {
         let closing = self.range(node).end - 1;
         match self.splices.indentation(closing) {
             Some(indentation) => {
                 let step = if indentation.starts_with('\t') { "\t" } else { "  " };
-                let text: String = lines.iter().flat_map(|line| [indentation, step, line, "\n"]).collect();
+                let mut text = String::new();
+                for (index, draft) in drafts.iter().enumerate() {
+                    let line = self.render(draft, Slot::FREE.child(&Kind::Body, index, drafts.len()));
+                    text.extend([indentation, step, &line, "\n"]);
+                }
                 self.splices.insert(closing - indentation.len(), &text);
             }
-            None if lines.is_empty() => {}
-            None => self.splices.insert_spaced(closing, &lines.join("  ")),
+            None if drafts.is_empty() => {}
+            None => {
+                let conjunction = Draft::New(Kind::List(List::And), drafts.to_vec());
+                self.splices.insert_spaced(closing, &self.render(&conjunction, Slot::FREE));
+            }
         }
     }
 }

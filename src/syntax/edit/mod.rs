@@ -3,6 +3,7 @@
 //! The editor walks the old node and the draft together. Where they have the same form it changes single
 //! tokens, and where they part it has the printer write the draft.
 
+mod comments;
 mod list;
 mod place;
 mod splice;
@@ -12,42 +13,64 @@ mod token;
 
 use std::ops::Range;
 
+pub use self::comments::keeping_comments;
 use self::splice::Splices;
+use super::lexeme::lexemes;
 use super::operator::Level;
 use super::print::{Style, render_in};
 use super::slot::{Slot, is_prefix};
 use super::{Ast, Draft, Kind, List, NodeId, Unary, deeper};
-use crate::source::{Edit, Sources};
+use crate::source::{Edit, Sources, Span};
 
-/// The edit after which the file parses to the tree with `draft` in place of `target`, up to merging of like lists.
+/// The edit after which the file parses to the tree with `draft` in place of `target`, up to merging of like lists and
+/// the two ways to write a conjunction. It removes no comment, and sets no two formulas side by side on a line.
 pub fn edit(ast: &Ast, sources: &Sources, target: NodeId, draft: &Draft) -> Edit {
+    if let Draft::New(Kind::Fact(_), _) = draft {
+        return new_paragraph(ast, sources, target, draft);
+    }
     let span = ast[target].span;
     let file = &sources[span.file];
-    if let Draft::New(Kind::Fact(_), parts) = draft
-        && let [Draft::New(_, lines)] = &parts[..]
-    {
-        // A new fact goes after the paragraph, and after the block that is appended to it.
-        let later = ast[target]
-            .parent
-            .into_iter()
-            .flat_map(|file| ast[file].children.iter().skip_while(|&&other| other != target));
-        let end = later
-            .skip(1)
-            .take(1)
-            .find(|&&next| ast[next].kind == Kind::SigFact)
-            .map_or(span, |&next| ast[next].span)
-            .end as usize;
-        let lines: Vec<String> = lines.iter().map(|line| super::render(ast, sources, line)).collect();
-        let newline = if file.text().contains("\r\n") { "\r\n" } else { "\n" };
-        return Edit {
-            span: crate::source::Span::new(span.file, end..end),
-            replacement: format!("{newline}fact {{ {} }}", lines.join("  ")),
-        };
-    }
     let style = Style::near(ast, sources, target);
     let mut editor = Editor { ast, sources, code: file.code(), style, splices: Splices::new(file.text(), span) };
     editor.rewrite(target, draft, editor.slot_of(target));
-    editor.splices.finish()
+    keeping_comments(file, editor.splices.finish())
+}
+
+/// A new fact goes on the line after a paragraph, and after the block that is appended to it.
+fn new_paragraph(ast: &Ast, sources: &Sources, after: NodeId, fact: &Draft) -> Edit {
+    let paragraphs = ast[after].parent.map_or(&[][..], |file| &ast[file].children);
+    let next = paragraphs.iter().skip_while(|&&other| other != after).nth(1);
+    let last = next.filter(|&&next| ast[next].kind == Kind::SigFact).unwrap_or(&after);
+    let span = ast[*last].span;
+    let text = sources[span.file].text();
+    // A comment at the end of the line belongs to the old paragraph.
+    let end = Splices::new(text, span).line_end(span.range().end).unwrap_or(span.range().end);
+    let Draft::New(Kind::Fact(name), body) = fact else { unreachable!("the caller has seen that it is a fact") };
+    let name = name.as_ref().map_or(String::new(), |name| format!("{} ", name.text));
+    let style = Style::near(ast, sources, after);
+    let body: String = body.iter().map(|body| render_in(ast, sources, &style, body, Slot::FREE)).collect();
+    let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
+    Edit { span: Span::new(span.file, end..end), replacement: format!("{line_end}fact {name}{body}") }
+}
+
+/// The gaps between two formulas of a block that share a line, of which the Analyzer warns. It sees no parentheses.
+pub fn inline_conjunctions(ast: &Ast, sources: &Sources, block: NodeId) -> Vec<Span> {
+    let file = ast[block].span.file;
+    let code = sources[file].code();
+    let lines = if ast[block].kind.has_lines() { &ast[block].children[..] } else { &[] };
+    let mut gaps = Vec::new();
+    for pair in lines.windows(2) {
+        let (left, right) = (place::outer(ast, code, pair[0]), place::outer(ast, code, pair[1]));
+        if code[left.end..right.start].contains(['\n', '\r']) {
+            continue;
+        }
+        let last = lexemes(code, left.clone()).filter(|(_, token)| *token != ")").last();
+        let first = lexemes(code, right.clone()).find(|(_, token)| *token != "(");
+        if last.zip(first).is_some_and(|(last, first)| !code[last.0.end..first.0.start].contains(['\n', '\r'])) {
+            gaps.push(Span::new(file, left.end..right.start));
+        }
+    }
+    gaps
 }
 
 /// Whether parentheses or braces enclose a node alone.

@@ -91,6 +91,12 @@ impl<'a> Splices<'a> {
         self.text[..start].ends_with(LINE_ENDS).then(|| &self.text[start..at])
     }
 
+    /// Blanks that bring a new line to the column of an offset.
+    pub fn alignment(&self, at: usize) -> String {
+        let start = self.text[..at].rfind(LINE_ENDS).map_or(0, |line_end| line_end + 1);
+        self.text[start..at].chars().map(|character| if character == '\t' { '\t' } else { ' ' }).collect()
+    }
+
     /// The end of the line, if at most a line comment follows the offset on it.
     pub fn line_end(&self, at: usize) -> Option<usize> {
         let end = at + self.text[at..].find(LINE_ENDS)?;

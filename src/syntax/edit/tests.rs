@@ -2,6 +2,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::source::FileId;
+use crate::syntax::lexeme::comments;
 use crate::syntax::testing::*;
 use crate::syntax::{Binary, Builtin, Comparison, Dialect, Mult, Quantifier, print};
 
@@ -101,11 +102,22 @@ fn lines_are_added_and_connected_in_place() {
     let add = || rearranged(|lines| lines.push(name("new")));
     check("fact {\r\n\ta // c\r\n}", "{\r\n\ta // c\r\n}", add(), "fact {\r\n\ta // c\r\n\tnew\r\n}");
     check("fact {}", "{}", add(), "fact { new }");
+    check("fact {}", "{}", rearranged(|lines| lines.extend([name("a"), name("b")])), "fact { a && b }");
+    check("fact { not a }", "{ not a }", add(), "fact { not a && new }");
+    check("fact { a and b }", "{ a and b }", add(), "fact { a and b and new }");
+    check("fact { a or b }", "{ a or b }", add(), "fact { a or b\n       new }");
+    check("fact { all x: A | p }", "{ all x: A | p }", add(), "fact { all x: A | p\n       new }");
     check("fact {\n  // to do\n}", "{\n  // to do\n}", add(), "fact {\n  // to do\n  new\n}");
     let block = "{\n  some y: A | p // c\n  q\n}";
     let connected = "fact { all x: A {\n  (some y: A | p) || // c\n  q\n} }";
     check(&format!("fact {{ all x: A {block} }}"), block, rekind(Kind::List(List::Or)), connected);
     check("fact { all x: A { p q } }", "{ p q }", wrap(Unary::Not), "fact { all x: A { !{ p q } } }");
+}
+
+#[test]
+fn a_new_fact_follows_the_line_of_its_paragraph() {
+    let two_lines = Draft::New(Kind::Fact(None), vec![Draft::New(Kind::Body, vec![name("a"), name("b")])]);
+    check("sig A {} { p } // c\nrun {}", "sig A {}", |_, _| two_lines, "sig A {} { p } // c\nfact { a && b }\nrun {}");
 }
 
 #[test]
@@ -175,19 +187,34 @@ fn random_draft(random: &mut Rng, model: &Model, node: NodeId) -> Option<Draft> 
     Some(Draft::New(kind, children))
 }
 
-/// Merges like lists and drops lists of one.
+/// Merges like lists and drops lists of one. A block counts as a list of `and`.
 fn flattened(draft: Draft) -> Draft {
     let Draft::New(kind, children) = draft else { return draft };
+    let kind = if kind == Kind::List(List::Block) && !children.is_empty() { Kind::List(List::And) } else { kind };
     let mut flat = Vec::new();
     for child in children {
         match deeper(|| flattened(child)) {
             Draft::New(inner, operands) if inner == kind && matches!(kind, Kind::List(List::And | List::Or)) => {
                 flat.extend(operands);
             }
+            Draft::New(Kind::List(List::And), operands) if kind == Kind::Body => flat.extend(operands),
             other => flat.push(other),
         }
     }
     if matches!(kind, Kind::List(_)) && flat.len() == 1 { flat.remove(0) } else { Draft::New(kind, flat) }
+}
+
+fn keeps_comments(old: &str, new: &str) -> bool {
+    let count =
+        |text: &str, wanted: &str| comments(text, 0..text.len()).filter(|at| text[at.clone()] == *wanted).count();
+    let mut distinct: Vec<&str> = comments(old, 0..old.len()).map(|at| &old[at]).collect();
+    distinct.sort_unstable();
+    distinct.dedup();
+    distinct.into_iter().all(|comment| count(new, comment) >= count(old, comment))
+}
+
+fn has_inline_conjunction(model: &Model) -> bool {
+    model.ast.subtree(model.root).any(|node| !inline_conjunctions(&model.ast, &model.sources, node).is_empty())
 }
 
 fn assert_random_edits(random: &mut Rng, model: &Model, count: usize) {
@@ -196,11 +223,13 @@ fn assert_random_edits(random: &mut Rng, model: &Model, count: usize) {
         let Some(draft) = random_draft(random, model, target) else { continue };
         let text = edited(model, target, &draft);
         let file = &model.sources[FileId(0)];
-        let reread = Model::read(file.path(), &text, Some(Dialect::Six)).map(|model| flattened(model.tree()));
+        let reread = Model::read(file.path(), &text, Some(Dialect::Six));
         let expected = flattened(model.expand(model.root, Some((target, &draft))));
         let span = model.ast[target].span;
         assert!(
-            reread.is_ok_and(|tree| tree == expected),
+            reread.is_ok_and(|new| flattened(new.tree()) == expected
+                && keeps_comments(file.text(), &text)
+                && (has_inline_conjunction(model) || !has_inline_conjunction(&new))),
             "{}: `{}` as {draft:?}\n{:?}\nin {}",
             file.name(),
             model.sources.text(span),

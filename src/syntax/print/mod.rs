@@ -91,12 +91,18 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// The formulas of a block on one line are joined by `and`, since the Analyzer warns of a mere space.
+    fn is_inline_block(&self, item: Item<'a>, lines: usize) -> bool {
+        self.kind(item).has_lines() && self.indent.is_none() && lines > 1
+    }
+
     fn children(&self, item: Item<'a>, slot: Slot) -> SmallVec<[Placed<'a>; 4]> {
         let items: SmallVec<[Item; 4]> = match item {
             Item::Node(node) => self.ast[node].children.iter().copied().map(Item::Node).collect(),
             Item::New(_, drafts) => drafts.iter().map(Item::from).collect(),
         };
-        let kind = self.kind(item);
+        let kind = if self.is_inline_block(item, items.len()) { &Kind::List(List::And) } else { self.kind(item) };
+        let slot = if self.kind(item).has_lines() { Slot::FREE } else { slot };
         let place = |(index, &child)| {
             let mut slot = slot.child(kind, index, items.len());
             // A tree is printed exactly, so a list inside its like stays apart.
@@ -214,8 +220,10 @@ impl<'a> Printer<'a> {
         let outer = self.indent;
         self.indent = outer.map(|depth| depth + 1);
         let space = |indent: Option<usize>| indent.map_or(" ".to_owned(), |depth| format!("\n{}", "  ".repeat(depth)));
-        // On one line, a wider space shows where a formula ends.
-        let between = if outer.is_none() && mark.is_empty() { "  ".to_owned() } else { space(self.indent) };
+        let between = match outer {
+            None if mark.is_empty() => format!(" {} ", self.style.infix(&Kind::List(List::And))),
+            _ => space(self.indent),
+        };
         self.put(&format!("{{{}", space(self.indent)));
         self.separated(children, &format!("{mark}{between}"));
         self.put(&format!("{}}}", space(outer)));

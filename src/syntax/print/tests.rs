@@ -15,9 +15,10 @@ fn only_needed_parentheses_are_printed() {
         ("((a + b)) + (c & d)", "a + b + c & d"),
         ("a - (b - c).(~d)", "a - (b - c).~d"),
         ("(a -> b) -> (c lone -> d)", "(a->b)->c lone -> d"),
-        ("(all x: A | p) or (q and (some y: A | {r}))", "(all x: A | p) || q && some y: A | r"),
+        ("(all x: A | p) or (q and (some y: A | {r}))", "(all x: A | p) || q && (some y: A | r)"),
+        ("p => q and (some y: A | r)", "p => q && some y: A | r"),
         ("a => (b => c) else (d => e)", "a => (b => c) else d => e"),
-        ("{ (-1 < a) (-1 < b) }", "{ -1 < a  (-1) < b }"),
+        ("{ (-1 < a) (a or b) }", "{ -1 < a && (a || b) }"),
         ("(f[a])' + (a.b)[c]", "(f[a])' + a.b[c]"),
     ] {
         let model = Model::new(&format!("let m = {written}"));
