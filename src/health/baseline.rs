@@ -38,14 +38,18 @@ impl Difference {
 
     /// What can no longer happen, in words.
     pub fn losses<'a>(&'a self, model: &'a Model) -> impl Iterator<Item = String> + 'a {
-        self.lost.iter().filter_map(|check| check.defect(model)).map(|defect| defect.message)
+        // Where no instance is left, all else is lost with it, and is no news.
+        let lost = if self.lost.contains(&Check::Consistent) { &[Check::Consistent][..] } else { &self.lost };
+        lost.iter().filter_map(|check| check.defect(model)).map(|defect| defect.message)
     }
 
     /// What matters most of it; `None` if it is not all known, or only cases of formulas are lost.
     pub fn in_words(&self, model: &Model) -> Option<String> {
         let words = |check: Check| check.defect(model).map(|defect| defect.message);
-        let is_telling =
-            |&check: &Check| check.is_vital(model) && (check != Check::Consistent || !self.ignores_counterexamples);
+        if self.ignores_counterexamples && self.gained.contains(&Check::Consistent) {
+            return Some("as it is now, every instance found is a counterexample".to_owned());
+        }
+        let is_telling = |check: &Check| check.is_vital(model);
         let aside = if self.ignores_counterexamples { ", and counterexamples aside," } else { "" };
         match (self.kills(model).and_then(words), self.gained.iter().copied().find(is_telling).and_then(words)) {
             (Some(loss), _) => Some(format!("but with it {loss}")),

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
+use super::arguments::arguments;
 use crate::logic::{Algebra, Bit, Eval, Reliance, Role, Stop};
-use crate::model::{FuncId, Model, Relation, SigId, View};
+use crate::model::{Flags, FuncId, Model, Relation, SigId, View};
 use crate::suite::Suite;
 use crate::syntax::{Binary, Kind, Mult, NodeId};
 
@@ -14,7 +15,7 @@ pub enum Setting {
     Facts,
     /// In a test's command and what it calls, in an instance of the model that comes out as the test expects.
     Test(usize),
-    /// In its own paragraph, with any arguments, and with only the declarations in force.
+    /// In its own paragraph, in any state, with any arguments that are declared or passed, and with only the declarations in force.
     Alone,
 }
 
@@ -158,12 +159,20 @@ fn roles<A: Algebra>(
                 let in_model = model.role(model.ast[model[func].node].span.file) == crate::model::Role::Model;
                 in_model && model[func].result.is_none() && !model.is_test_predicate(func)
             };
-            let predicates = model.func_ids().filter(is_own);
-            let predicates = predicates.map(|func| (model[func].body, Some(func)));
-            facts.map(|fact| (fact.formula, None)).chain(predicates).try_for_each(|(body, func)| {
-                eval.rely_alone(body, func, &mut found)
-                    .or_else(|stop| if let Stop::Error(_) = stop { Ok(()) } else { Err(stop) })
-            })
+            let unless_refused = |walked| if let Err(Stop::Error(_)) = walked { Ok(()) } else { walked };
+            for fact in facts {
+                unless_refused(eval.rely_on_fact_alone(fact.formula, &mut found))?;
+            }
+            let arguments = arguments(model);
+            for func in model.func_ids().filter(is_own) {
+                let passed = &arguments[func.index()];
+                let is_temporal = model.view().traits(model[func].body).flags.contains(Flags::TEMPORAL_OPERATOR);
+                // The solver chooses one value for a parameter, which cannot stand for an argument that changes.
+                if !(passed.may_vary && is_temporal) {
+                    unless_refused(eval.rely_on_predicate(func, &passed.unchecked, &mut found))?;
+                }
+            }
+            Ok(())
         }
     };
     match walked {

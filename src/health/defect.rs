@@ -4,7 +4,7 @@ use super::checks::{Check, Setting};
 use crate::logic::Role;
 use crate::model::Model;
 use crate::source::Span;
-use crate::syntax::{Binary, Kind, NodeId};
+use crate::syntax::{Binary, Kind, List, NodeId};
 
 /// A part of the model that can never matter.
 #[derive(Clone, Debug)]
@@ -30,7 +30,7 @@ impl Check {
             Check::Plays(Setting::Alone, node, role) => {
                 let parent = model.ast[node].parent.map(|parent| &model.ast[parent]);
                 let is_line = parent.is_some_and(|parent| matches!(parent.kind, Kind::Body | Kind::List(_)));
-                let is_written = model.ast[node].kind != Kind::Body || !model.ast[node].children.is_empty();
+                let is_written = !model.ast.subtree(node).all(|below| is_braces(&model.ast[below].kind));
                 match role {
                     Role::Is(true) if is_written => "always-false",
                     Role::Is(false)
@@ -38,7 +38,7 @@ impl Check {
                     {
                         "always-true"
                     }
-                    Role::Decides(false) if is_line => "redundant",
+                    Role::Decides(false) if is_line && is_written => "redundant",
                     _ => return None,
                 }
             }
@@ -92,6 +92,10 @@ impl Check {
         };
         Some(Defect { kind, span: model.ast[node].span, message, core: Vec::new(), check: Some(self) })
     }
+}
+
+fn is_braces(kind: &Kind) -> bool {
+    matches!(kind, Kind::Body | Kind::SigFact | Kind::List(List::Block))
 }
 
 /// ", because of lines 9 and 15".

@@ -8,10 +8,9 @@ use super::checks::{Check, Setting};
 use super::defect::{Defect, because_of};
 use super::survey::{Status, Survey};
 use crate::logic::Role;
-use crate::model::{Model, Overlay, Relation, View};
+use crate::model::{Model, Relation};
 use crate::suite::{Cancelled, Pool, Results, Runner};
-use crate::syntax::build::constant;
-use crate::syntax::{Binary, Kind, List, NodeId};
+use crate::syntax::{Binary, Kind};
 
 /// The defects that get a core.
 const MOST_CORES: usize = 6;
@@ -49,8 +48,12 @@ impl Examination<'_, '_> {
         for (check, test) in failed {
             let Some(mut defect) = check.defect(model) else { continue };
             if check.setting() != Setting::Alone && cores < MOST_CORES {
-                (defect.core, cores) = (self.core(check, test)?, cores + 1);
-                defect.message += &because_of(model, &defect.core);
+                cores += 1;
+                defect.core = self.cause(check, test)?;
+                // A formula may be dead by the very line that it stands in, which no core has.
+                if !defect.core.is_empty() || !matches!(check, Check::Plays(..)) {
+                    defect.message += &because_of(model, &defect.core);
+                }
                 defect.span = defect
                     .core
                     .last()
@@ -63,7 +66,7 @@ impl Examination<'_, '_> {
         Ok(defects)
     }
 
-    fn may_go_on(&mut self) -> bool {
+    pub(super) fn may_go_on(&mut self) -> bool {
         let may = self.runner.budget.spent.read() < self.allowance;
         self.gave_up |= !may;
         may
@@ -107,51 +110,6 @@ impl Examination<'_, '_> {
         }
         Ok(failed.into_iter().filter(|(key, _)| !alive.contains(key)).map(|(_, found)| found).collect())
     }
-
-    /// Lines that make a check fail even if all others are left out. They are found by delta debugging.
-    fn core(&mut self, check: Check, test: usize) -> Result<Vec<NodeId>, Cancelled> {
-        let (results, model) = (self.results, &*self.results.suite.model);
-        let test = if let Setting::Test(own) = check.setting() { own } else { test };
-        let is_in_force =
-            |&paragraph: &NodeId| results.covers(test, paragraph) && !matches!(model.ast[paragraph].kind, Kind::Sig(_));
-        let nodes =
-            results.suspects().iter().copied().filter(is_in_force).flat_map(|paragraph| model.ast.subtree(paragraph));
-        let holds_check =
-            |line: NodeId| check.node(model).is_some_and(|node| model.ast.ancestors(node).any(|above| above == line));
-        let mut core: Vec<NodeId> = nodes.filter(|&node| is_plain_line(model, node) && !holds_check(node)).collect();
-        let (mut dropped, truth, mut size) = (Vec::new(), constant(true), core.len());
-        while size > 0 {
-            let mut at = 0;
-            while at < core.len() && self.may_go_on() {
-                let part = at..(at + size).min(core.len());
-                let overlay =
-                    Overlay::new(model, dropped.iter().chain(&core[part.clone()]).map(|&line| (line, &truth)));
-                match overlay.ok().map(|overlay| self.still_fails(model.under(&overlay), check, test)).transpose()? {
-                    Some(true) => dropped.extend(core.drain(part)),
-                    _ => at = part.end,
-                }
-            }
-            size = if size == 1 { 0 } else { size.div_ceil(3) };
-        }
-        Ok(core)
-    }
-
-    fn still_fails(&mut self, view: View, check: Check, test: usize) -> Result<bool, Cancelled> {
-        let (wanted, settings) = (FxHashSet::from_iter([check]), [check.setting()]);
-        let survey = Survey { wanted: Some(&wanted), ..Survey::new(view, test, &settings) };
-        Ok(survey.run(self.runner, self.pool)?.0.get(&check) == Some(&Status::Impossible))
-    }
-}
-
-/// A conjunct with no conjuncts of its own, in its text or in a predicate that it calls.
-fn is_plain_line(model: &Model, node: NodeId) -> bool {
-    let has_lines = |node: NodeId| matches!(model.ast[node].kind, Kind::Body | Kind::List(List::And | List::Block));
-    let is_formula = |node: NodeId| model.terms_of(node).any(|term| model[term].ty.is_formula());
-    let calls =
-        |node: NodeId| model.terms_of(node).any(|term| model.own_callee(term).is_some() && model[term].ty.is_formula());
-    model.ast[node].parent.is_some_and(has_lines)
-        && is_formula(node)
-        && !model.ast.subtree(node).any(|below| has_lines(below) || calls(below))
 }
 
 /// Whether one failure needs no mention, given another.

@@ -3,7 +3,9 @@
 //! Authors write each line for a reason, so "everything written can matter" is a test suite that every model has.
 //! The checks are those of vacuity detection (Beer et al.; Kupferman and Vardi).
 
+mod arguments;
 mod baseline;
+mod cause;
 mod checks;
 mod defect;
 mod examine;

@@ -43,6 +43,8 @@ pub struct Survey<'a> {
     pub most_states: usize,
     /// The work that it may take, if not the runner's allowance.
     pub allowance: Option<u64>,
+    /// The scopes are the test's own, even if the view leaves out a string or the only temporal operator.
+    pub keeps_scopes: bool,
 }
 
 impl<'a> Survey<'a> {
@@ -57,6 +59,7 @@ impl<'a> Survey<'a> {
             avoiding: &[],
             most_states: usize::MAX,
             allowance: None,
+            keeps_scopes: false,
         }
     }
 
@@ -65,7 +68,8 @@ impl<'a> Survey<'a> {
     pub fn run(self, runner: &mut Runner, pool: &mut Pool) -> Result<(Statuses, bool), Cancelled> {
         let allowance = self.allowance.or(runner.budget.allowance);
         let (suite, clock) = (runner.suite, &Budget { allowance, ..runner.budget.clone() }.start());
-        let (Ok(own), Ok(scopes)) = (&suite.tests[self.test].scopes, &suite.scopes_under(self.view, self.test)) else {
+        let scopes = suite.scopes_under(if self.keeps_scopes { suite.model.view() } else { self.view }, self.test);
+        let (Ok(own), Ok(scopes)) = (&suite.tests[self.test].scopes, &scopes) else {
             return Ok((Statuses::new(), false));
         };
         let mut statuses = Statuses::new();

@@ -5,11 +5,11 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use super::survey::{Status, Survey};
-use super::{Check, Setting};
+use super::{Check, Examination, Setting};
 use crate::logic::{Budget, Role};
 use crate::model::Relation;
 use crate::suite::tests::suite;
-use crate::suite::{Pool, Runner, Settings};
+use crate::suite::{Pool, Results, Runner, Settings};
 
 /// An instance of `sig N { e: set N }  var sig S in N {}` with two states. A set has a bit for each atom.
 #[derive(Clone, Copy)]
@@ -76,10 +76,16 @@ fn compare(seed: u64, temporal: bool) -> [usize; 2] {
     let [(a, either), (b, or), (c, premise), (d, conclusion), (p, first), (q, second)] =
         std::array::from_fn(|_| formula(rng, temporal));
     let (bound, range) = set(rng, 2, temporal);
+    let (argument, passed) = set(rng, 2, temporal);
+    let (earlier, was) = formula(rng, temporal);
+    let past = if temporal { "before" } else { "" };
+    let more = format!(
+        "pred later {{\n{past} ({earlier})\n}}\npred given[x: N] {{\none x\n}}\npred caller {{ given[{argument}] }}"
+    );
     let (var, always, steps) = if temporal { ("var", "always", " but 2 steps") } else { ("", "", "") };
     let text = format!(
         "sig N {{ e: set N }} {var} sig S in N {{}}\nfact {{ {always} (\n{a} or\n{b}) }}\nfact {{ {always} (\n{c} implies {d}) }}
-        fact {{ {always} (\nall x: {bound} | some x.e) }}\npred both {{\n{p}\n{q}\n}}\nrun {{}} for {atoms}{steps}"
+        fact {{ {always} (\nall x: {bound} | some x.e) }}\npred both {{\n{p}\n{q}\n}}\nrun {{}} for {atoms}{steps}\n{more}"
     );
     let suite = suite(&text, Settings::default());
     let model = &*suite.model;
@@ -119,10 +125,18 @@ fn compare(seed: u64, temporal: bool) -> [usize; 2] {
     ];
     in_facts.extend(temporal.then(|| (Check::Changes(relation("S")), ever(&|it, _| it.marked[0] != it.marked[1]))));
     let line = |role| Check::Plays(Setting::Alone, node(10, &p), role);
-    let by_itself = vec![
+    let body = |name: &str, value: bool| {
+        let func = model.funcs.iter().find(|func| func.name == name).unwrap();
+        Check::Plays(Setting::Alone, model[func.body].node, Role::Is(value))
+    };
+    let mut by_itself = vec![
+        (body("later", true), alone(&|world| was(world, 0) || was(world, 1))),
         (line(Role::Is(false)), alone(&|world| !first(world, 0))),
         (line(Role::Decides(false)), alone(&|world| !first(world, 0) && second(world, 0))),
     ];
+    if alone(&|world| passed(world, 0).count_ones() != 1) {
+        by_itself.push((body("given", false), true));
+    }
 
     let (runner, pool, mut counts) = (&mut Runner::new(&suite, Budget::default()), &mut Pool::default(), [0; 2]);
     // The second time round, lanes show what the solver showed the first time.
@@ -147,4 +161,80 @@ fn checks_agree_with_enumeration() {
         let [held, failed] = counts.fold([0; 2], |all, one| [all[0] + one[0], all[1] + one[1]]);
         assert!(held > 500 && failed > 200, "the models are too alike to tell anything: {held} and {failed}");
     }
+}
+
+/// What a core blames is enough, and no line of it can go. Returns the number of cores.
+fn compare_causes(seed: u64) -> usize {
+    let rng = &mut Rng::with_seed(seed);
+    let [(a, first), (c, premise), (d, conclusion), (b, last)] = std::array::from_fn(|_| formula(rng, false));
+    // The premise is a line of a predicate, and the last fact has the only string that `name` can take.
+    let text = format!(
+        "sig N {{ e: set N, name: String }} sig S in N {{}} pred premise {{ {c} }}
+        fact {{ {a} }}
+        fact {{ premise implies {d} }}
+        fact {{ {b} or no \"x\" }}
+        run {{}} for 3"
+    );
+    let holds = |line: usize, world: &World| match line {
+        2 => first(world, 0),
+        3 => !premise(world, 0) || conclusion(world, 0),
+        4 => last(world, 0),
+        _ => panic!("line {line} is no fact of\n{text}"),
+    };
+    let results = &Results::of(suite(&text, Settings::default()).into(), &Budget::default()).unwrap();
+    let model = &*results.suite.model;
+    let runner = &mut Runner::new(&results.suite, Budget::default());
+    let mut examination =
+        Examination { results, runner, pool: &mut Pool::default(), allowance: u64::MAX, gave_up: false };
+    let defects = examination.defects(|check, _| matches!(check, Check::Consistent | Check::Populated(_))).unwrap();
+    let all = worlds(3, false);
+    for defect in &defects {
+        let shows = |world: &World| match defect.check {
+            Some(Check::Populated(relation)) if relation.name(model) == "e" => world.edges != [0; 3],
+            Some(Check::Populated(relation)) if relation.name(model) == "S" => world.marked[0] != 0,
+            Some(Check::Populated(_)) => world.nodes != 0,
+            _ => true,
+        };
+        let is_enough =
+            |lines: &[usize]| !all.iter().any(|world| shows(world) && lines.iter().all(|&line| holds(line, world)));
+        let lines: Vec<usize> =
+            defect.core.iter().map(|&node| model.sources.position(model.ast[node].span).line).collect();
+        assert!(is_enough(&lines), "{} in\n{text}", defect.message);
+        for index in 0..lines.len() {
+            assert!(!is_enough(&[&lines[..index], &lines[index + 1..]].concat()), "{} in\n{text}", defect.message);
+        }
+    }
+    defects.len()
+}
+
+#[test]
+fn causes_agree_with_enumeration() {
+    assert!((0..80).map(compare_causes).sum::<usize>() > 40);
+}
+
+fn messages(text: &str) -> Vec<String> {
+    let results = Results::of(suite(text, Settings::default()).into(), &Budget::default()).unwrap();
+    let (defects, _) = crate::trial::examine(&results, &Budget::default()).unwrap();
+    defects.into_iter().map(|defect| defect.message).collect()
+}
+
+#[test]
+fn a_predicate_is_judged_with_what_its_calls_may_pass() {
+    let model = "sig A { var f: lone A } sig B extends A {} run {}";
+    for silent in [
+        "pred p[a: A] { some a } pred q[a: A] { p[a.f] }",
+        "pred p[b: B] { b in B } pred q[a: A] { p[a] }",
+        "pred p[a: A] { lone a } pred q[a: A] { p[a] } pred r { q[A] }",
+        "pred p[disj a, b: A] { a != b } pred q[a, b: A] { p[a, b] }",
+        "pred p[s: set A] { s' != s } pred q { p[A.f] }",
+    ] {
+        assert_eq!(messages(&format!("{model} {silent}")), [""; 0], "{silent}");
+    }
+    let obeyed = messages(&format!("{model} pred p[a: A] {{ some a }} pred q {{ some b: B | p[b] }}"));
+    assert_eq!(obeyed, ["`p` is always true where it stands"]);
+}
+
+#[test]
+fn empty_braces_are_no_finding() {
+    assert_eq!(messages("sig A {} { } fact { } pred p { { } } pred q { some A  { } } run { }"), [""; 0]);
 }

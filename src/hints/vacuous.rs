@@ -83,6 +83,7 @@ fn contradictions(trials: &mut Trials, proofs: &[usize], leads: &Leads) -> Resul
         let question = Question { view: model.under(&overlay), scopes, goal };
         let cores = Cores::new(question, &[], suite.settings.semantics, &trials.runner.budget);
         let core = answered(cores.and_then(|mut cores| cores.core(&[], &trials.runner.budget)))?.flatten();
+        let is_cause_known = core.is_some();
         let mut core: Vec<_> = core.iter().flat_map(|core| &core.members).map(|member| member.node).collect();
         core.retain(|&node| model.ast[node].parent.is_some());
         core.sort_unstable();
@@ -103,7 +104,7 @@ fn contradictions(trials: &mut Trials, proofs: &[usize], leads: &Leads) -> Resul
         let verb = if tests.len() == 1 { "proves" } else { "prove" };
         let message = format!(
             "the facts have {what} in this scope{}, so {} {verb} nothing",
-            because_of(model, &core),
+            if is_cause_known { because_of(model, &core) } else { String::new() },
             results.name(&tests)
         );
         hints.push(Hint { core, ..Hint::new("vacuous", span, tests, message) });

@@ -8,9 +8,19 @@ use crate::syntax::{Binary, NodeId, Quantifier, Unary};
 impl Model {
     /// For each node that the facts or a goal reach: whether it stands negated somewhere, and whether it stands plain.
     pub fn polarities(&self, goal: TermId) -> FxHashMap<NodeId, [bool; 2]> {
-        let mut stack: Vec<(TermId, bool)> = self.view().roots(goal).map(|root| (root, true)).collect();
+        self.polarities_from(self.view().roots(goal), None)
+    }
+
+    /// The same for any roots. The node `afresh` counts as plain wherever it stands, as if it were a root.
+    pub fn polarities_from(
+        &self,
+        roots: impl Iterator<Item = TermId>,
+        afresh: Option<NodeId>,
+    ) -> FxHashMap<NodeId, [bool; 2]> {
+        let mut stack: Vec<(TermId, bool)> = roots.map(|root| (root, true)).collect();
         let (mut seen, mut found) = (FxHashSet::default(), FxHashMap::<NodeId, [bool; 2]>::default());
         while let Some((id, is_plain)) = stack.pop() {
+            let is_plain = is_plain || afresh == Some(self[id].node);
             if !seen.insert((id, is_plain)) {
                 continue;
             }

@@ -66,7 +66,7 @@ impl<A: Algebra> Eval<'_, A> {
     }
 
     /// The atoms that a signature has in any state.
-    fn ever(&mut self, sig: SigId) -> Matrix<A::Bit> {
+    pub(super) fn ever(&mut self, sig: SigId) -> Matrix<A::Bit> {
         let values: Vec<_> = (0..self.frame().states.len()).map(|state| self.sig_at(sig, state)).collect();
         self.union_of(&values)
     }

@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::quantifier::inside;
 use super::{Context, Env, Eval, Outcome};
-use crate::logic::{Algebra, Bit};
-use crate::model::{FuncId, Op, Term, TermId};
+use crate::logic::{Algebra, Bit, Matrix};
+use crate::model::{Flags, FuncId, Op, Term, TermId, Type};
 use crate::syntax::{Binary, Comparison, NodeId, Quantifier, Unary, deeper};
 
 /// Something that a part of a formula can do in an instance.
@@ -75,13 +75,63 @@ impl<A: Algebra> Eval<'_, A> {
         self.rely_on_case(goal, &mut Env::default(), self.root(goal), (value, A::Bit::TRUE), found)
     }
 
-    /// The roles in a fact or a predicate on its own, whether it holds or not, and for any arguments.
-    pub fn rely_alone(&mut self, body: TermId, func: Option<FuncId>, found: &mut Reliance<A::Bit>) -> Outcome<()> {
-        let (env, context) = (&mut Env::default(), self.root(body));
-        let parameters = func.map_or(&[][..], |func| &self.view.model[func].declarations);
-        let declared = self.choose_bindings(Op::Quantified(Quantifier::Some, 0), parameters, env, context)?;
+    /// The roles in a fact on its own, whether it holds or not.
+    pub fn rely_on_fact_alone(&mut self, fact: TermId, found: &mut Reliance<A::Bit>) -> Outcome<()> {
         found.enters_calls = false;
-        self.rely_both_ways(body, env, context, Some(declared), found)
+        self.rely_both_ways(fact, &mut Env::default(), self.root(fact), Some(A::Bit::TRUE), found)
+    }
+
+    /// The roles in a predicate on its own, whether it holds or not, at any point of a trace and for any arguments.
+    /// The parameters of a declaration that has a type in `unchecked` may be any relations of that type.
+    pub fn rely_on_predicate(
+        &mut self,
+        func: FuncId,
+        unchecked: &[Option<Type>],
+        found: &mut Reliance<A::Bit>,
+    ) -> Outcome<()> {
+        let func = &self.view.model[func];
+        let start = self.root(func.body);
+        // Without a past operator, what can happen later can happen at the start of another trace.
+        let has_past = self.view.traits(func.body).flags.contains(Flags::PAST);
+        let points =
+            if has_past { self.future(func.body, &Env::default(), start) } else { vec![(A::Bit::TRUE, start)] };
+        found.enters_calls = false;
+        for (visited, context) in points {
+            let env = &mut Env::default();
+            let mut conditions = vec![visited];
+            for (&decl, ty) in func.declarations.iter().zip(unchecked) {
+                conditions.push(match ty {
+                    Some(ty) => self.choose_relations(decl, ty, env)?,
+                    None => self.choose_bindings(Op::Quantified(Quantifier::Some, 0), &[decl], env, context)?,
+                });
+            }
+            let reached = self.algebra().all(conditions);
+            self.rely_both_ways(func.body, env, context, Some(reached), found)?;
+        }
+        Ok(())
+    }
+
+    /// Binds a declaration's variables to relations that the solver chooses. Returns whether they have the type.
+    fn choose_relations(&mut self, decl: TermId, ty: &Type, env: &mut Env) -> Outcome<A::Bit> {
+        let mut possible = Matrix::empty(self.relations().arity(ty.arity())?);
+        for row in ty.tuples() {
+            let mut tuples = self.ever(row[0]);
+            for &sig in &row[1..] {
+                let column = self.ever(sig);
+                tuples = self.relations().product(&tuples, &column)?;
+            }
+            possible = self.relations().union(&possible, &tuples);
+        }
+        let term = self.view.term(decl);
+        let count = if let Op::Decl { count, .. } = term.op { count } else { 0 };
+        let mut each = Vec::new();
+        for _ in 0..count {
+            let value = self.pooled_unknowns(term.node, &possible);
+            let value = value.ok_or_else(|| self.refuse(decl, "only a solver can choose a relation"))?;
+            each.push(self.relations().subset(&value, &possible));
+            self.bind(env, value);
+        }
+        Ok(self.algebra().all(each))
     }
 
     /// Binds variables to values that the solver chooses. Returns whether they are within their bounds.
@@ -287,13 +337,13 @@ impl<A: Algebra> Eval<'_, A> {
             // The other temporal operators are taken to rely on their operands in any state, either way.
             (Op::Unary(_) | Op::Binary(_), operands) => {
                 let reached = self.either_way(relied);
-                for (state, &operand) in
-                    (0..self.frame().states.len()).flat_map(|at| operands.iter().map(move |it| (at, it)))
-                {
-                    let then = context.at(state, 0);
-                    let truth = self.formula(operand, env, then)?;
-                    let relied = self.where_it_is(truth, [reached; 2]);
-                    self.rely(operand, env, then, relied, found)?;
+                for &operand in operands {
+                    for (visited, then) in self.future(operand, env, context.at(0, 0)) {
+                        let truth = self.formula(operand, env, then)?;
+                        let reached = self.both(reached, visited);
+                        let relied = self.where_it_is(truth, [reached; 2]);
+                        self.rely(operand, env, then, relied, found)?;
+                    }
                 }
                 Ok(())
             }
