@@ -66,7 +66,9 @@ pub fn run(options: &Options, config: &Config) -> io::Result<Exit> {
 
 /// Of the first failing test that has an instance, or else of the first test that has one.
 fn named(evidence: &Evidence, number: u32) -> Result<NamedInstance, Stop> {
-    let first = evidence.failing().chain(0..evidence.outcomes.len()).find_map(|test| NamedInstance::of(evidence, test));
+    let test = evidence.failing().chain(0..evidence.outcomes.len()).find(|&test| NamedInstance::exists(evidence, test));
+    let budget = evidence.suite.settings.budget(&Cancel::default());
+    let first = test.map_or(Ok(None), |test| NamedInstance::shown(evidence, test, &budget))?;
     let first = first.ok_or_else(|| Stop::error("no test has an instance; `assay core` shows what is in the way"))?;
     if number == 1 {
         return Ok(first);

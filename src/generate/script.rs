@@ -10,6 +10,7 @@ use crate::inspect::{NamedInstance, Origin, Row, outline};
 use crate::logic::{Atom, AtomNames, Budget, Instance, State, Stop, Tuple};
 use crate::model::{FuncId, Model, ScopeSpec, SigId, Type};
 use crate::suite::Suite;
+use crate::syntax::Mult;
 use std::sync::Arc;
 
 /// An equation that gets longer goes on in the next line.
@@ -28,10 +29,15 @@ pub struct Scenario {
 }
 
 impl Scenario {
-    /// Its instance for a reader, with the names that its test gives the atoms.
+    /// Its instance for a reader, with the names that its test gives the atoms. A `one sig` keeps its own.
     pub fn rows(&self, suite: &Arc<Suite>, vocabulary: &Vocabulary, budget: &Budget) -> Result<Vec<Row>, Stop> {
         let mut named = NamedInstance::new(suite.clone(), usize::MAX, self.instance.clone().into(), Origin::Question);
-        named.names = atom_names(&suite.model, vocabulary, &self.instance);
+        let in_test = atom_names(&suite.model, vocabulary, &self.instance);
+        let name = |(&atom, &sig): (&Atom, &SigId)| {
+            let is_only_one = suite.model[sig].mult == Some(Mult::One) && !suite.model[sig].var;
+            (atom, if is_only_one { named.names.of(atom) } else { in_test.of(atom) })
+        };
+        named.names = AtomNames::new(self.instance.scopes.clone(), named.atoms.iter().map(name));
         outline(&named, WIDTH, budget).or_else(|stop| if stop == Stop::Cancelled { Err(stop) } else { Ok(Vec::new()) })
     }
 }

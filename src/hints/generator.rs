@@ -14,7 +14,8 @@ pub(super) fn find(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Canc
     let (suite, model) = (&*results.suite, &*results.suite.model);
     for test in results.failing().filter(|&test| suite.tests[test].is_check && !leads.is_plain_slip) {
         let mut nodes = results.coverage()[test].iter().flat_map(|&paragraph| model.ast.subtree(paragraph));
-        let named = nodes.any(|node| wanted_sig(model, node).is_some()).then(|| NamedInstance::of(results, test));
+        let wants_atom = nodes.any(|node| wanted_sig(model, node).is_some());
+        let named = if wants_atom { answered(NamedInstance::shown(results, test, budget))? } else { None };
         let Some(named) = named.flatten().filter(|named| named.origin == Origin::Found) else { continue };
         let Some(tree) = answered(reasons(&named, &budget.start()))? else { continue };
         for (culprit, sig) in

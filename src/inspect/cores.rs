@@ -8,6 +8,9 @@ use crate::solve::{Core, Cores};
 use crate::suite::Suite;
 use crate::syntax::NodeId;
 
+/// The propagations for finding out where another core lies.
+const WORK: u64 = 30_000_000;
+
 /// Something to leave out of a test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Off {
@@ -31,10 +34,11 @@ fn indices(cores: &Cores, off: &[Off]) -> Vec<usize> {
 pub fn solve_without(suite: &Suite, test: usize, off: &[Off], budget: &Budget) -> Result<Remainder, Stop> {
     let mut cores = suite.cores(test, budget)?;
     let off = indices(&cores, off);
-    match cores.instance_of((0..cores.len()).filter(|index| off.binary_search(index).is_err()), budget)? {
-        Some(instance) => Ok(Remainder::Instance(instance)),
-        None => Ok(Remainder::Core(cores.core(&off, budget)?.unwrap_or_default())),
+    if let Some(core) = cores.core(&off, budget)? {
+        return Ok(Remainder::Core(core));
     }
+    let instance = cores.instance_of((0..cores.len()).filter(|index| off.binary_search(index).is_err()), budget)?;
+    instance.map(Remainder::Instance).ok_or_else(|| Stop::error("the solver found neither a core nor an instance"))
 }
 
 /// A minimal core that is none of `seen`, if there is one.
@@ -49,9 +53,13 @@ pub fn another_core(
     // A new core lacks a member of each old one, so it survives some way of switching off one member of each.
     let mut open = vec![BTreeSet::from_iter(indices(&cores, off))];
     let mut tried = BTreeSet::new();
+    let bounded = budget.allowing(WORK);
     while let Some(off) = open.pop() {
+        if bounded.spent.read() > WORK {
+            return Err(Stop::TooHard);
+        }
         let rest = (0..cores.len()).filter(|index| !off.contains(index));
-        if !tried.insert(off.clone()) || cores.instance_of(rest, budget)?.is_some() {
+        if !tried.insert(off.clone()) || cores.instance_of(rest, &bounded)?.is_some() {
             continue;
         }
         match seen.iter().find(|core| core.members.iter().all(|member| !off.contains(&member.index))) {

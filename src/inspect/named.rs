@@ -6,11 +6,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::projection::in_order;
-use super::{Projection, Row};
-use crate::logic::{Atom, AtomNames, Instance, Tuple};
+use super::{Aim, Projection, Row, variant};
+use crate::logic::{Atom, AtomNames, Budget, Instance, Stop, Tuple, atom_name};
 use crate::model::{FieldId, Model, Relation, SigId};
 use crate::suite::{Results, Suite, Verdict};
-use crate::syntax::Mult;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -69,7 +68,20 @@ impl NamedInstance {
         NamedInstance::new(self.suite.clone(), self.test, instance, self.origin).projected_over(self.projection.sig)
     }
 
-    /// What a test found, or else the valuation that it spells out.
+    /// The one instance that stands for a test wherever a user sees it: as small as an allowance of work makes it.
+    pub fn shown(results: &Results, test: usize, budget: &Budget) -> Result<Option<NamedInstance>, Stop> {
+        let Some(found) = NamedInstance::of(results, test) else { return Ok(None) };
+        if results.suite.pinned_instance(test).is_some() {
+            return Ok(Some(found));
+        }
+        match variant(&found, Aim::Smallest, budget) {
+            Ok(Some(small)) => Ok(Some(found.with_instance(small.into()))),
+            Err(Stop::Cancelled) => Err(Stop::Cancelled),
+            _ => Ok(Some(found)),
+        }
+    }
+
+    /// What the solver happened to find for a test, or else the valuation that the test spells out.
     pub fn of(results: &Results, test: usize) -> Option<NamedInstance> {
         let (instance, origin) = NamedInstance::source(results, test)?;
         Some(NamedInstance::new(results.suite.clone(), test, instance.clone(), origin))
@@ -163,26 +175,14 @@ impl NamedInstance {
     }
 }
 
-/// `Node0`, or just `Root` for a `one sig`. An ordered signature's atoms are numbered in their order.
+/// An ordered signature's atoms are numbered in their order.
 fn short_names(model: &Model, instance: &Instance, atoms: &BTreeMap<Atom, SigId>) -> BTreeMap<Atom, String> {
     let ordered = model.orderings.iter().flat_map(|ordering| in_order(model, &instance.states[0], ordering.element));
     let (mut names, mut counts) = (BTreeMap::new(), vec![0; model.sigs.len()]);
     for atom in ordered.chain(atoms.keys().copied()) {
         let Some(&sig) = atoms.get(&atom).filter(|_| !names.contains_key(&atom)) else { continue };
-        let (stem, number) = (model.sig_name(sig), counts[sig.index()]);
-        let short = format!("{stem}{number}");
-        let is_unclear = stem.ends_with(|last: char| last.is_ascii_digit())
-            || model.sigs.iter().any(|sig| sig.name == short)
-            || model.fields.iter().any(|field| field.name == short);
+        names.insert(atom, atom_name(model, sig, counts[sig.index()]));
         counts[sig.index()] += 1;
-        names.insert(
-            atom,
-            match model[sig].mult {
-                Some(Mult::One) if !model[sig].var => stem,
-                _ if is_unclear => format!("{stem}${number}"),
-                _ => short,
-            },
-        );
     }
     names
 }

@@ -18,9 +18,14 @@ use crate::syntax::build::constant;
 /// The values of one variable that are listed.
 const VALUES: usize = 4;
 
+/// The propagations for one question about how far a trace gets.
+const WORK: u64 = 10_000_000;
+
 pub struct Obstacle {
     /// The nodes of the core in source order, each with its cases in words.
     pub places: Vec<(NodeId, String)>,
+    /// The core may be larger than it need be.
+    pub is_unfinished: bool,
     /// Present if the facts themselves have no trace of full length.
     pub stuck: Option<Stuck>,
 }
@@ -34,7 +39,7 @@ pub struct Stuck {
 
 pub fn obstacle(suite: &Arc<Suite>, test: usize, budget: &Budget) -> Result<Obstacle, Stop> {
     let core = suite.cores(test, budget)?.core(&[], budget)?.unwrap_or_default();
-    let stuck = match furthest(suite, test, budget) {
+    let stuck = match furthest(suite, test, &budget.allowing(WORK)) {
         Err(Stop::Cancelled) => return Err(Stop::Cancelled),
         found => found.ok().flatten(),
     };
@@ -43,7 +48,7 @@ pub fn obstacle(suite: &Arc<Suite>, test: usize, budget: &Budget) -> Result<Obst
         Ok::<_, Stop>(Stuck { steps: timeline(&trace, &budget.start())?.into_iter().take(count).collect(), trace })
     };
     let stuck = stuck.map(told).transpose()?;
-    Ok(Obstacle { places: places(suite, &core), stuck })
+    Ok(Obstacle { places: places(suite, &core), is_unfinished: core.is_unfinished, stuck })
 }
 
 /// Each node of a core once, with the values that each of its variables takes.

@@ -12,6 +12,7 @@ use super::variants::{Aim, variant};
 use super::{NamedInstance, Origin};
 use crate::logic::{Budget, Stop};
 use crate::model::{Model, SigId};
+use crate::solve::Core;
 use crate::source::plural;
 use crate::suite::{Results, Verdict};
 use crate::syntax::NodeId;
@@ -52,7 +53,8 @@ impl Passage {
 
 /// Of a small instance of the test, or of why it has none. `over` is the signature to take for time, if not the usual.
 pub fn explain(results: &Results, test: usize, over: Option<SigId>, budget: &Budget) -> Result<Explanation, Stop> {
-    let Some(mut named) = NamedInstance::of(results, test).filter(|named| named.origin == Origin::Found) else {
+    let Some(mut named) = NamedInstance::shown(results, test, budget)?.filter(|named| named.origin == Origin::Found)
+    else {
         return match results.verdict(test) {
             Some(Verdict::Unsat) => Ok(Explanation::Obstacle(obstacle(&results.suite, test, budget)?.into())),
             _ => Err(Stop::error("the test has no verdict")),
@@ -60,11 +62,6 @@ pub fn explain(results: &Results, test: usize, over: Option<SigId>, budget: &Bud
     };
     if over.is_some() {
         named = named.projected_over(over);
-    }
-    if results.suite.pinned_instance(test).is_none()
-        && let Some(small) = optional(variant(&named, Aim::Smallest, budget))?
-    {
-        named = named.with_instance(small.into());
     }
     Ok(Explanation::Story(Story::of(named, budget)?.into()))
 }
@@ -244,6 +241,9 @@ impl Obstacle {
             ];
             row.extend((!cases.is_empty()).then(|| (format!("  for {cases}"), Tone::Faint)));
             all.push(Passage { node: Some(*node), ..Passage::of(row) });
+        }
+        if self.is_unfinished {
+            all.push(Passage::of(vec![(Core::CAVEAT.into(), Tone::Faint)]));
         }
         if let Some(stuck) = &self.stuck {
             let words = format!(

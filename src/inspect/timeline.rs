@@ -50,14 +50,16 @@ pub fn timeline(named: &NamedInstance, clock: &Clock) -> Result<Vec<Step>, Stop>
         let mut actions = found.remove(&(from, to)).unwrap_or_default();
         let mut changes = changes(named, &moments[from], &moments[to]);
         for change in changes.iter_mut().filter(|_| !actions.is_empty()) {
-            let Some(machine) =
-                machine.filter(|machine| undone < MOST_UNDONE && is_set_by_actions(machine, change.relation))
-            else {
-                continue;
-            };
+            let Some(machine) = machine.filter(|machine| !machine.derived.contains(&change.relation)) else { continue };
+            if undone == MOST_UNDONE {
+                break;
+            }
+            undone += 1;
             let without = named.with_instance(Arc::new(undo(named, change, to)));
             let still = occurrences(&without, machine, Some(from), clock)?.remove(&(from, to)).unwrap_or_default();
-            (change.is_unasked, undone) = (actions.iter().all(|action| still.contains(action)), undone + 1);
+            // What no action speaks of may be the business of some other fact.
+            change.is_unasked = actions.iter().all(|action| still.contains(action))
+                && (is_set_by_actions(machine, change.relation) || obeys_facts(&without, clock)?);
         }
         if actions.iter().any(|action| !action.is_idle) {
             actions.retain(|action| !action.is_idle);
@@ -69,7 +71,18 @@ pub fn timeline(named: &NamedInstance, clock: &Clock) -> Result<Vec<Step>, Stop>
 
 fn is_set_by_actions(machine: &StateMachine, relation: Relation) -> bool {
     let mut lines = machine.actions.iter().flat_map(|action| &action.lines);
-    !machine.derived.contains(&relation) && lines.any(|line| line.writes.contains(&relation))
+    lines.any(|line| line.writes.contains(&relation))
+}
+
+fn obeys_facts(named: &NamedInstance, clock: &Clock) -> Result<bool, Stop> {
+    with_evaluator(named, named.model().view(), clock, |evaluator| {
+        for fact in &named.model().facts {
+            if evaluator.truth(fact.formula, &Scope::at(0))? != Some(true) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    })
 }
 
 /// Steps between any two states, with each one that starts where another ends put after it.

@@ -8,7 +8,7 @@ use smol_str::SmolStr;
 
 use super::{Atom, Scopes};
 use crate::model::{Model, Relation, SigId};
-use crate::syntax::NodeId;
+use crate::syntax::{Mult, NodeId};
 
 pub type Tuple = SmallVec<[Atom; 3]>;
 
@@ -75,6 +75,19 @@ impl Instance {
         };
         AtomNames::new(self.scopes.clone(), self.atoms(model).into_iter().map(name))
     }
+}
+
+/// What a user sees an atom called: `Node0`, or just `Root` for a `one sig`, or `Node$0` where `Node0` would mislead.
+pub fn atom_name(model: &Model, sig: SigId, number: usize) -> String {
+    let stem = model.sig_name(sig);
+    if model[sig].mult == Some(Mult::One) && !model[sig].var && number == 0 {
+        return stem;
+    }
+    let short = format!("{stem}{number}");
+    let is_unclear = stem.ends_with(|last: char| last.is_ascii_digit())
+        || model.sigs.iter().any(|sig| sig.name == short)
+        || model.fields.iter().any(|field| field.name == short);
+    if is_unclear { format!("{stem}${number}") } else { short }
 }
 
 #[derive(Clone, Debug)]

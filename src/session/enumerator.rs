@@ -26,6 +26,7 @@ impl Enumerator {
                 let next = loop {
                     match instances.as_mut().map_err(|stop| stop.clone()).and_then(|all| all.next(&clock)) {
                         Ok(Some(instance)) if !seen.insert((instance.states.clone(), instance.loop_start)) => {}
+                        Ok(Some(instance)) if instance.is_renaming_of(&first) => {}
                         next => break next,
                     }
                 };

@@ -1,8 +1,9 @@
 //! Locally minimal unsatisfiable cores: each conjunct gets a selector, and the conflict is shrunk by deletion.
 //!
-//! Symmetries are not broken here. A member speaks of particular atoms, so a core found modulo symmetry could be
-//! satisfiable on its own.
+//! A member speaks of particular atoms, so a core found modulo symmetry could be satisfiable on its own. Symmetries
+//! are broken only where that is too hard, and then all the cases of a node stay or go together.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -10,12 +11,18 @@ use smol_str::SmolStr;
 
 use super::cnf::Cnf;
 use super::engine::Question;
+use super::problem::COMPARED;
 use super::solver::{Literal, Usage};
 use crate::logic::{
-    Atom, AtomNames, Budget, Circuit, Conjunct, Gate, Grain, Instance, Interpreter, Layout, Semantics, Stop, Witness,
+    Atom, AtomNames, Bit, Budget, Circuit, Clock, Conjunct, Gate, Grain, Instance, Interpreter, Layout, Semantics,
+    Stop, Witness, atom_name,
 };
 use crate::model::{Model, SigId, TermId};
 use crate::syntax::NodeId;
+
+/// The propagations for one way of shrinking a core, and for one question on that way.
+const SHRINKING: u64 = 20_000_000;
+const ONE_QUESTION: u64 = SHRINKING / 4;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Member {
@@ -40,6 +47,32 @@ impl Member {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Core {
     pub members: Vec<Member>,
+    /// The allowance ran out, so some members may not be needed.
+    pub is_unfinished: bool,
+}
+
+impl Core {
+    /// To be shown with a core that is unfinished.
+    pub const CAVEAT: &str = "The solver used up its allowance of work, so some of these may not be needed.";
+}
+
+/// Conjuncts that stay or go together, by their indices.
+type Group = Vec<usize>;
+
+/// One way of shrinking a core.
+struct Shrinking<'a> {
+    budget: &'a Budget,
+    /// What is assumed besides the groups.
+    assumed: Vec<Literal>,
+    work_left: u64,
+    /// Some group was kept because the solver could not tell whether it is needed.
+    gave_up: bool,
+}
+
+impl Shrinking<'_> {
+    fn new(budget: &Budget, assumed: Vec<Literal>) -> Shrinking<'_> {
+        Shrinking { budget, assumed, work_left: SHRINKING, gave_up: false }
+    }
 }
 
 /// A variable whose atom may be fixed without loss of generality: its declaration, its position there, its name.
@@ -47,6 +80,7 @@ pub type Given = (TermId, u16, SmolStr, Atom);
 
 pub struct Cores {
     interpreter: Interpreter<Circuit>,
+    layout: Layout,
     cnf: Cnf,
     conjuncts: Vec<Conjunct<Gate>>,
     selectors: Vec<Literal>,
@@ -94,7 +128,7 @@ impl Cores {
             .iter()
             .map(|conjunct| conjunct.node.is_some_and(|node| written(node).contains(view.span(goal))))
             .collect();
-        Ok(Cores { interpreter, cnf, conjuncts, selectors, of_test, witnesses, names })
+        Ok(Cores { interpreter, layout, cnf, conjuncts, selectors, of_test, witnesses, names })
     }
 
     /// The number of conjuncts.
@@ -108,42 +142,112 @@ impl Cores {
         indices: impl IntoIterator<Item = usize>,
         budget: &Budget,
     ) -> Result<Option<Instance>, Stop> {
-        let indices: Vec<usize> = indices.into_iter().collect();
-        Ok(self.conflict(&[], &indices, budget)?.is_none().then(|| {
-            let solution = self.cnf.solution(self.interpreter.algebra());
-            self.interpreter.frame.instance(&self.witnesses, |gate| solution.holds(gate))
-        }))
+        let assumptions: Vec<Literal> = indices.into_iter().map(|index| self.selectors[index]).collect();
+        if !self.cnf.solve(&assumptions, &budget.start())? {
+            return Ok(None);
+        }
+        let solution = self.cnf.solution(self.interpreter.algebra());
+        Ok(Some(self.interpreter.frame.instance(&self.witnesses, |gate| solution.holds(gate))))
     }
 
     /// A core among the conjuncts that are not `off`; `None` if those have an instance.
-    ///
-    /// The model's conjuncts are weeded out first, with all of the test's in force, so that the core blames no
-    /// fact for something that the test says itself.
     pub fn core(&mut self, off: &[usize], budget: &Budget) -> Result<Option<Core>, Stop> {
-        let in_test = |index: &usize| self.of_test[*index];
-        let (of_test, of_model): (Vec<usize>, Vec<usize>) =
-            (0..self.len()).filter(|index| !off.contains(index)).partition(in_test);
-        let Some(of_model) = self.shrink(&of_test, &of_model, budget)? else { return Ok(None) };
-        let mut core = self.shrink(&of_model, &of_test, budget)?.unwrap_or(of_test);
-        core.extend(of_model);
-        core.sort_unstable();
-        Ok(Some(Core { members: core.into_iter().filter_map(|index| self.member(index)).collect() }))
+        let on: Vec<usize> = (0..self.len()).filter(|index| !off.contains(index)).collect();
+        let singly: Vec<Group> = on.iter().map(|&index| vec![index]).collect();
+        let mut shrinking = Shrinking::new(budget, Vec::new());
+        let first_try = self.bounded_conflict(&[], &singly, &mut shrinking);
+        match first_try {
+            Ok(None) => Ok(None),
+            Ok(Some(_)) => self.weed(singly, &mut shrinking).map(Some),
+            Err(Stop::TooHard) => self.core_of_whole_nodes(&on, budget),
+            Err(stop) => Err(stop),
+        }
     }
 
-    /// A minimal part of `candidates` that cannot hold together with `kept`.
-    fn shrink(&mut self, kept: &[usize], candidates: &[usize], budget: &Budget) -> Result<Option<Vec<usize>>, Stop> {
-        let Some(mut core) = self.conflict(kept, candidates, budget)? else { return Ok(None) };
-        // A conflict keeps its order and every needed member, so the first `needed` stay in place.
+    /// All the cases of a node together treat the atoms alike, so symmetries may be broken.
+    fn core_of_whole_nodes(&mut self, on: &[usize], budget: &Budget) -> Result<Option<Core>, Stop> {
+        let mut by_node: BTreeMap<Option<NodeId>, Group> = BTreeMap::new();
+        for &index in on {
+            by_node.entry(self.conjuncts[index].node).or_default().push(index);
+        }
+        let cases = self.conjuncts.iter().filter(|conjunct| by_node.contains_key(&conjunct.node)).count();
+        let symmetry = match cases == on.len() {
+            true => self.interpreter.break_symmetries(&self.layout, &self.witnesses, COMPARED),
+            false => Gate::TRUE,
+        };
+        let clock = budget.start();
+        let assumed = self.cnf.selectors(self.interpreter.algebra(), &[symmetry], &clock)?;
+        let groups: Vec<Group> = by_node.into_values().collect();
+        // This question is about as hard as the test itself, and without its answer there is nothing to show.
+        let Some(groups) = self.conflict(&assumed, &groups, &clock)? else { return Ok(None) };
+        let core = self.weed(groups, &mut Shrinking::new(budget, assumed))?;
+        if core.is_unfinished {
+            return Ok(Some(core));
+        }
+        let singly = core.members.iter().map(|member| vec![member.index]).collect();
+        self.weed(singly, &mut Shrinking::new(budget, Vec::new())).map(Some)
+    }
+
+    /// Shrinks groups that cannot hold together. The model's are weeded out first, with all of the test's in force,
+    /// so that the core blames no fact for something that the test says itself.
+    fn weed(&mut self, groups: Vec<Group>, shrinking: &mut Shrinking) -> Result<Core, Stop> {
+        let (of_test, of_model): (Vec<Group>, Vec<Group>) =
+            groups.into_iter().partition(|group| self.of_test[group[0]]);
+        let of_model = self.shrink(&of_test, of_model, shrinking)?;
+        let of_test = self.shrink(&of_model, of_test, shrinking)?;
+        let mut indices = [of_model, of_test].concat().concat();
+        indices.sort_unstable();
+        let members = indices.into_iter().filter_map(|index| self.member(index)).collect();
+        Ok(Core { members, is_unfinished: shrinking.gave_up })
+    }
+
+    /// A part of `core` that cannot hold together with `kept`, as `core` cannot. It is minimal if the work suffices.
+    fn shrink(&mut self, kept: &[Group], mut core: Vec<Group>, shrinking: &mut Shrinking) -> Result<Vec<Group>, Stop> {
+        if let Some(smaller) = self.known_conflict(kept, &core, shrinking)? {
+            core = smaller;
+        }
+        // A conflict keeps its order and every needed group, so the first `needed` stay in place.
         let mut needed = 0;
         while needed < core.len() {
             let mut without = core.clone();
             without.remove(needed);
-            match self.conflict(kept, &without, budget)? {
+            match self.known_conflict(kept, &without, shrinking)? {
                 Some(smaller) => core = smaller,
                 None => needed += 1,
             }
         }
-        Ok(Some(core))
+        Ok(core)
+    }
+
+    /// `None` also where the solver gives up, which the shrinking then notes.
+    fn known_conflict(
+        &mut self,
+        kept: &[Group],
+        groups: &[Group],
+        shrinking: &mut Shrinking,
+    ) -> Result<Option<Vec<Group>>, Stop> {
+        match self.bounded_conflict(kept, groups, shrinking) {
+            Err(Stop::TooHard) => {}
+            Err(Stop::TimedOut) => shrinking.work_left = 0,
+            answer => return answer,
+        }
+        shrinking.gave_up = true;
+        Ok(None)
+    }
+
+    fn bounded_conflict(
+        &mut self,
+        kept: &[Group],
+        groups: &[Group],
+        shrinking: &mut Shrinking,
+    ) -> Result<Option<Vec<Group>>, Stop> {
+        let allowance = shrinking.work_left.min(ONE_QUESTION).min(shrinking.budget.allowance.unwrap_or(u64::MAX));
+        let clock = Budget { allowance: Some(allowance), ..shrinking.budget.clone() }.start();
+        let mut assumed = shrinking.assumed.clone();
+        assumed.extend(kept.iter().flatten().map(|&index| self.selectors[index]));
+        let answer = self.conflict(&assumed, groups, &clock);
+        shrinking.work_left -= allowance - clock.work_left().unwrap_or(0);
+        answer
     }
 
     pub fn member(&self, index: usize) -> Option<Member> {
@@ -152,15 +256,18 @@ impl Cores {
         Some(Member { index, node: (*node)?, bindings, state: *state })
     }
 
-    /// Some of `indices`, in the same order, that cannot hold together with `kept`.
-    fn conflict(&mut self, kept: &[usize], indices: &[usize], budget: &Budget) -> Result<Option<Vec<usize>>, Stop> {
-        let assumptions: Vec<Literal> = kept.iter().chain(indices).map(|&index| self.selectors[index]).collect();
-        if self.cnf.solve(&assumptions, &budget.start())? {
+    /// Some of `groups`, in the same order, that cannot hold together with what is `assumed`.
+    fn conflict(&mut self, assumed: &[Literal], groups: &[Group], clock: &Clock) -> Result<Option<Vec<Group>>, Stop> {
+        let mut assumptions = assumed.to_vec();
+        assumptions.extend(groups.iter().flatten().map(|&index| self.selectors[index]));
+        if self.cnf.solve(&assumptions, clock)? {
             return Ok(None);
         }
         // Equal conjuncts share a selector, and the first stands for all.
         let mut blamed: FxHashSet<Literal> = self.cnf.conflict().into_iter().collect();
-        Ok(Some(indices.iter().copied().filter(|&index| blamed.remove(&self.selectors[index])).collect()))
+        let is_blamed =
+            |group: &&Group| group.iter().filter(|&&index| blamed.remove(&self.selectors[index])).count() > 0;
+        Ok(Some(groups.iter().filter(is_blamed).cloned().collect()))
     }
 }
 
@@ -173,7 +280,7 @@ fn atom_names(model: &Model, layout: &Layout, given: &[Given]) -> Vec<(Atom, Str
         }
         let sig = layout.home(model, atom)?;
         counts[sig.index()] += 1;
-        Some((atom, format!("{}${}", model.sig_name(sig), counts[sig.index()] - 1)))
+        Some((atom, atom_name(model, sig, counts[sig.index()] - 1)))
     };
     (0..layout.universe.size).filter_map(|number| name(layout.universe.atom(number))).collect()
 }

@@ -17,7 +17,7 @@ use crate::model::{Flags, SigId, TermId, View};
 const QUICK_EFFORT: u32 = 1_000_000;
 
 /// The pairs of bits that symmetry breaking compares for one swap. Later ones rarely decide, and each costs gates.
-const COMPARED: usize = 20;
+pub(super) const COMPARED: usize = 20;
 
 /// Breaking symmetries shortens a proof, but it also leaves fewer instances to come upon. So where an instance is
 /// expected and is not quick to find, this many propagations go on a search that compares only a few bits.

@@ -109,3 +109,30 @@ fn steps_that_are_a_predicate_and_no_fact_get_a_hint_and_its_fix() {
     assert_eq!(report["hints"][0]["kind"], "uncalled");
     assert_eq!(first_fix(&model), "fact { behaviour }");
 }
+
+#[test]
+fn the_story_and_the_evaluator_speak_of_one_instance() {
+    let story = assay("explain demo/lockers.als --format json").json();
+    let who = story["explanations"][0]["culprits"][0]["bindings"]["who"].as_str().unwrap().to_owned();
+    let values =
+        assay(&format!("instance demo/lockers.als --evaluate {who}.holds.addressee={who} --evaluate #Parcel")).out;
+    assert!(values.contains("in state 4 is false") && values.contains("in state 0 is 1"), "{values}");
+}
+
+#[test]
+fn a_one_signature_keeps_its_name_in_a_question_and_a_core() {
+    let model = "one sig Lock { f: set A } sig A {}\nfact { some f }\ncheck { lone f }\n";
+    let question = assay_on(&[("m.als", model)], "fix m.als --ask --budget 300").err;
+    assert!(question.contains("[y]es") && !question.contains("Lock0"), "{question}");
+    let model = "one sig Lock { f: set A } sig A {}\nfact { all l: Lock | no l.f }\nrun { some f }\n";
+    let core = assay_on(&[("m.als", model)], "core m.als").out;
+    assert!(core.contains("[l = Lock") && !core.contains("Lock0") && !core.contains("Lock$"), "{core}");
+}
+
+#[test]
+fn where_every_instance_is_a_counterexample_nothing_is_called_empty() {
+    let model = "enum Gear { Low, High } one sig Car { var gear: Gear }
+        fact { Car.gear = Low and always Car.gear' = High } check { always eventually Car.gear = Low }";
+    let out = assay_on(&[("m.als", model)], "locate m.als").out;
+    assert!(!out.contains("always empty"), "{out}");
+}

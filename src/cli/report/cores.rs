@@ -93,6 +93,9 @@ impl Report for Cores {
                 places(&evidence.suite, core)
                     .into_iter()
                     .try_for_each(|(node, cases)| writeln!(out, "{}", cite(node, cases)))?;
+                if core.is_unfinished {
+                    writeln!(out, "  {}", Core::CAVEAT)?;
+                }
             }
             if let Some(rows) = &found.freed {
                 writeln!(out, "  Without those lines it has an instance:")?;
@@ -121,6 +124,8 @@ impl Report for Cores {
         struct Entry<'a> {
             test: &'a str,
             members: Vec<Case<'a>>,
+            #[serde(skip_serializing_if = "std::ops::Not::not")]
+            unfinished: bool,
             #[serde(skip_serializing_if = "Option::is_none")]
             reason: Option<String>,
             #[serde(skip_serializing_if = "Option::is_none")]
@@ -161,6 +166,7 @@ impl Report for Cores {
             let (found, test) = (self.find(evidence, test, first), &*evidence.suite.tests[test].name);
             let entry = |core: Core| Entry {
                 test,
+                unfinished: core.is_unfinished,
                 members: core.members.into_iter().map(case).collect(),
                 reason: None,
                 instance: None,

@@ -65,7 +65,8 @@ impl Report for Explanations {
                     };
                     let steps = obstacle.stuck.iter().flat_map(|stuck| &stuck.steps).map(StepEntry::of).collect();
                     let stuck_after = obstacle.stuck.as_ref().map(|stuck| stuck.steps.len());
-                    Entry { core: obstacle.places.iter().map(member).collect(), steps, stuck_after, ..entry }
+                    let core = obstacle.places.iter().map(member).collect();
+                    Entry { core, unfinished: obstacle.is_unfinished, steps, stuck_after, ..entry }
                 }
                 Err(stop) => Entry { reason: Some(stop.to_string()), ..entry },
             }
@@ -81,6 +82,8 @@ struct Entry<'a> {
     culprits: Vec<Culprit<'a>>,
     near_miss: Vec<String>,
     core: Vec<Member<'a>>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    unfinished: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     stuck_after: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]

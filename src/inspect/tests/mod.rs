@@ -147,3 +147,23 @@ fn exports_keep_text_as_text() {
     let mut reader = quick_xml::Reader::from_str(&xml);
     while reader.read_event().unwrap() != quick_xml::events::Event::Eof {}
 }
+
+#[test]
+fn a_renaming_of_the_instance_shown_is_no_other_instance() {
+    let evidence = evidence("sig A { f: lone A } run { #A = 2 and one f } for 3");
+    let first = NamedInstance::shown(&evidence, 0, &Budget::default()).unwrap().unwrap();
+    let enumerator = crate::session::Enumerator::after(&first).unwrap();
+    let rest = std::iter::from_fn(|| enumerator.next(&Cancel::default()).unwrap());
+    assert_eq!(rest.count(), 1, "the tuple is a loop, or it is not");
+}
+
+#[test]
+fn a_core_that_is_too_hard_to_shrink_is_shown_as_it_is() {
+    let pigeons = "sig P { at: H } sig H {} fact { all h: H | lone at.h } run {} for exactly 12 P, exactly 11 H";
+    let suite = Suite::new(Arc::new(Model::from_text(pigeons).unwrap()), Settings::default());
+    let budget = Budget::default().allowing(200_000);
+    let core = suite.cores(0, &budget).unwrap().core(&[], &budget).unwrap().unwrap();
+    assert!(core.is_unfinished);
+    let texts = places(&suite, &core).into_iter().map(|(node, _)| suite.model.excerpt(suite.model.ast[node].span));
+    assert_eq!(Vec::from_iter(texts), ["at: H", "lone at.h"]);
+}

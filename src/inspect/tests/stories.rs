@@ -78,3 +78,16 @@ fn each_named_action_holds_and_each_culprit_is_false() {
     }
     assert!(told > 40, "{told}");
 }
+
+#[test]
+fn a_change_that_no_action_speaks_of_is_unasked_unless_a_fact_demands_it() {
+    let unasked = |fact: &str| {
+        let model = "sig P { var f, g: set P } pred add[a, b: P] { f' = f + a->b }
+            fact { no f and no g and always some a, b: P | add[a, b] } check { always no g } for 2";
+        let story = story(&format!("{model} {fact}")).unwrap();
+        let changes = story.steps.iter().flat_map(|step| &step.changes).filter(|change| change.is_unasked);
+        Vec::from_iter(changes.map(|change| change.relation.name(story.named.model()).to_owned()))
+    };
+    assert_eq!(unasked(""), ["g"]);
+    assert_eq!(unasked("fact { always f in g }"), [""; 0]);
+}

@@ -48,7 +48,7 @@ fn a_member_is_one_case_of_one_conjunct() {
 fn declarations_are_members() {
     assert_eq!(members("one sig T {} run { #T = 2 }"), ["one sig T {}", "#T = 2"]);
     assert_eq!(members("abstract sig T {} sig U extends T {} run { some T - U }"), ["abstract sig T {}", "some T - U"]);
-    assert_eq!(members("sig T { f: lone T } run { some t: T | #t.f = 2 } for 2")[0], "f: lone T this = T$0");
+    assert_eq!(members("sig T { f: lone T } run { some t: T | #t.f = 2 } for 2")[0], "f: lone T this = T0");
     assert_eq!(members("sig T { disj f, g: set T } run { some f & g }"), ["disj f, g: set T", "some f & g"]);
 }
 

@@ -250,6 +250,8 @@ impl Pane for CorePane {
             sheet.say(format!("No core: {stop}."), theme.warning);
         } else if self.cores.get(self.shown).is_some_and(|core| core.members.is_empty()) {
             sheet.say("The scope alone allows no instance.", theme.warning);
+        } else if self.cores.get(self.shown).is_some_and(|core| core.is_unfinished) {
+            sheet.say(Core::CAVEAT, theme.warning);
         }
     }
 

@@ -66,6 +66,8 @@ pub struct InstancePane {
     answer: Option<Answer>,
     /// No test with an instance was known when the pane was opened.
     is_waiting: bool,
+    /// The test whose first instance has been asked for.
+    awaited: Option<usize>,
     searching: Job<Result<Option<NamedInstance>, Stop>>,
     evaluating: Job<Answer>,
     exporting: Job<String>,
@@ -155,6 +157,7 @@ impl InstancePane {
 
     fn start_with(&mut self, first: Option<NamedInstance>) {
         (self.searching, self.evaluating) = Default::default();
+        self.awaited = None;
         self.found = first.into_iter().map(Arc::new).collect();
         (self.shown, self.enumerator, self.state, self.asked, self.answer) = Default::default();
     }
@@ -292,9 +295,15 @@ impl Pane for InstancePane {
             self.is_waiting = test.is_none() && !state.results.has_all_verdicts();
             state.test = test.map_or(state.test, Selection::of);
         }
-        let current = self.named().map(|named| named.test);
+        let current = self.named().map(|named| named.test).or(self.awaited);
         if current != state.test.item && (current.is_some() || test.is_some()) {
-            self.start_with(test.and_then(|test| NamedInstance::of(&evidence, test)));
+            self.start_with(None);
+            if let Some(test) = test {
+                self.awaited = Some(test);
+                self.searching = state.jobs.start(move |cancel| {
+                    NamedInstance::shown(&evidence, test, &evidence.suite.settings.budget(cancel))
+                });
+            }
         }
         self.evaluate(state);
     }
@@ -326,6 +335,7 @@ impl Pane for InstancePane {
         let theme = &state.theme;
         let Some(named) = self.named() else {
             let words = match self.is_waiting {
+                _ if self.awaited.is_some() => "Looking for a small instance…",
                 true => "Waiting for a test to find an instance…",
                 false => "The test has no instance. Press c to see what is in the way, or select another test.",
             };
