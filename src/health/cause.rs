@@ -31,9 +31,9 @@ impl Examination<'_, '_> {
         let inner = self.needed(inner, &mut dropped, check, test)?;
 
         let is_told_by_parts = |&line: &NodeId| {
-            let called: Vec<NodeId> =
-                model.called_by(model.terms_of(line)).into_iter().map(|func| model[func].node).collect();
-            inner.iter().flat_map(|&part| model.ast.ancestors(part)).any(|up| up == line || called.contains(&up))
+            let mut parts = vec![line];
+            parts.extend(model.terms_of(line).filter_map(|term| model.own_callee(term)).map(|func| model[func].node));
+            inner.iter().flat_map(|&part| model.ast.ancestors(part)).any(|above| parts.contains(&above))
         };
         let mut lines: Vec<NodeId> = outer.iter().copied().filter(|line| !is_told_by_parts(line)).collect();
         lines.extend(&inner);
