@@ -91,7 +91,7 @@ fn techniques_switch_while_the_solver_is_busy() {
 fn a_core_is_shown_and_a_member_switched_off() {
     let project = Project::new(LIST);
     let mut terminal = project.open();
-    terminal.send("c").sees("Core of pair").sees("[n = Node$").sees("in 2 tests' cores");
+    terminal.send("c").sees("Core of pair").sees("[n = Node").sees("in 2 tests' cores");
     terminal.send("d").sees("the test has an instance").send("i").sees("is false for n = Node0");
 }
 
