@@ -1,9 +1,7 @@
-//! Compiles the C++ that keeps MiniSat's exceptions out of Rust.
+//! Compiles the C++ that keeps the solver's exceptions out of Rust.
 
 fn main() {
-    const GUARD: &str = "src/solve/minisat/guard.cc";
-    println!("cargo::rerun-if-changed={GUARD}");
-    if cfg!(all(feature = "minisat", not(feature = "cadical"))) {
-        cc::Build::new().cpp(true).opt_level(2).file(GUARD).compile("minisat_guard");
-    }
+    let guard = if cfg!(feature = "cadical") { "src/solve/cadical/guard.cc" } else { "src/solve/minisat/guard.cc" };
+    println!("cargo::rerun-if-changed={guard}");
+    cc::Build::new().cpp(true).std("c++11").opt_level(2).file(guard).compile("solver_guard");
 }
