@@ -27,6 +27,7 @@ mod repair;
 mod session;
 mod solve;
 mod source;
+mod step;
 mod suite;
 mod syntax;
 mod trial;
@@ -40,7 +41,7 @@ pub mod internals {
     macro_rules! layers {
         ($($layer:ident)*) => { $(pub mod $layer { pub use crate::$layer::*; })* };
     }
-    layers!(experiments health locate logic model mutate session source suite trial);
+    layers!(experiments health locate logic model mutate session source step suite trial);
 }
 
 pub use analysis::{Analysis, Error, Place, Report, Suspect, Test};

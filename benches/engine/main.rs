@@ -9,16 +9,18 @@ mod ingredients;
 mod mutation;
 mod ordinary;
 mod resources;
+mod stepping;
 mod subjects;
 
 use std::time::{Duration, Instant};
 
-const SECTIONS: [(&str, fn()); 9] = [
+const SECTIONS: [(&str, fn()); 10] = [
     ("demos", resources::demos),
     ("mutation", mutation::run),
     ("threads", resources::threads),
     ("scaling", resources::scaling),
     ("memory", resources::memory),
+    ("stepping", stepping::run),
     ("health", ordinary::health),
     ("waiting", ordinary::waiting),
     ("signals", ordinary::signals),

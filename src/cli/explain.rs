@@ -10,6 +10,7 @@ use super::output::{print, refuse};
 use super::report;
 use crate::inspect::explain;
 use crate::logic::Cancel;
+use crate::step::cause;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -27,7 +28,11 @@ pub fn run(options: &Options, config: &Config) -> io::Result<Exit> {
         Err(reason) => return refuse(&format!("cannot project: {reason}")),
     };
     let budget = evidence.suite.settings.budget(&Cancel::default());
-    let explanations =
-        report::Explanations(evidence.failing().map(|test| (test, explain(&evidence, test, over, &budget))).collect());
+    let explained = |test| report::Explained {
+        test,
+        cause: cause(&evidence, test, &budget).ok().flatten(),
+        explanation: explain(&evidence, test, over, &budget),
+    };
+    let explanations = report::Explanations(evidence.failing().map(explained).collect());
     print(Exit::of(&evidence), |out| report::write(&explanations, &evidence, options.report.format, out))
 }

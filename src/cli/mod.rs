@@ -21,6 +21,7 @@ mod mutants;
 mod output;
 mod progress;
 mod report;
+mod step;
 mod test;
 mod typos;
 mod verbs;

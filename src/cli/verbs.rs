@@ -9,7 +9,7 @@ use super::config::Config;
 use super::exit::Exit;
 use super::output::refuse;
 use super::{
-    core, debugger, demo, eval, explain, fix, generate, health, instance, locate, log, lsp, manual, mutants, test,
+    core, debugger, demo, eval, explain, fix, generate, health, instance, locate, log, lsp, manual, mutants, step, test,
 };
 
 /// A debugger for Alloy models: runs a model's commands as tests and points at the faulty expression.
@@ -46,6 +46,8 @@ pub enum Command {
     Locate(locate::Options),
     /// Tell what happens in each failing test's counterexample, or what forbids its instance
     Explain(explain::Options),
+    /// Take actions of the model's state machine, and list what can happen next and why the rest cannot
+    Step(step::Options),
     /// List the parts of the model that can never matter, and each command's scopes
     Health(health::Options),
     /// Show a minimal core of each failing test that has no instance
@@ -80,6 +82,7 @@ pub fn dispatch(arguments: &Arguments, config: &Config) -> io::Result<Exit> {
         Some(Command::Test(options)) => test::run(options, config),
         Some(Command::Locate(options)) => locate::run(options, config),
         Some(Command::Explain(options)) => explain::run(options, config),
+        Some(Command::Step(options)) => step::run(options, config),
         Some(Command::Health(options)) => health::run(options, config),
         Some(Command::Core(options)) => core::run(options, config),
         Some(Command::Instance(options)) => instance::run(options, config),

@@ -11,6 +11,7 @@ mod search;
 mod tests;
 mod verify;
 mod vocabulary;
+mod walks;
 
 pub use answers::{Answers, DEFAULT_COMMAND, with_default_command};
 pub use calls::Preference;

@@ -8,7 +8,8 @@ use super::Vocabulary;
 use super::vocabulary::{is_constant, is_overloaded};
 use crate::inspect::{NamedInstance, Origin, Row, outline};
 use crate::logic::{Atom, AtomNames, Budget, Instance, State, Stop, Tuple};
-use crate::model::{FuncId, Model, ScopeSpec, SigId, Type};
+use crate::model::machine::Relations;
+use crate::model::{self, FuncId, Model, ScopeSpec, SigId, Type};
 use crate::suite::Suite;
 use crate::syntax::Mult;
 use std::sync::Arc;
@@ -32,7 +33,7 @@ impl Scenario {
     /// Its instance for a reader, with the names that its test gives the atoms. A `one sig` keeps its own.
     pub fn rows(&self, suite: &Arc<Suite>, vocabulary: &Vocabulary, budget: &Budget) -> Result<Vec<Row>, Stop> {
         let mut named = NamedInstance::new(suite.clone(), usize::MAX, self.instance.clone().into(), Origin::Question);
-        let in_test = atom_names(&suite.model, vocabulary, &self.instance);
+        let in_test = atom_names(&suite.model, vocabulary, &self.instance, None);
         let name = |(&atom, &sig): (&Atom, &SigId)| {
             let is_only_one = suite.model[sig].mult == Some(Mult::One) && !suite.model[sig].var;
             (atom, if is_only_one { named.names.of(atom) } else { in_test.of(atom) })
@@ -57,18 +58,18 @@ pub struct Call {
 /// A test's text, less its name and its expectation.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Script {
-    variables: String,
+    pub(super) variables: String,
     /// The equations, a line each.
     pub valuation: Vec<String>,
     pub call: Option<String>,
-    scope: String,
+    pub(super) scope: String,
 }
 
 impl Script {
     /// What another module keeps private is left out, and the test then leaves it open.
     pub fn new(model: &Model, vocabulary: &Vocabulary, scenario: &Scenario) -> Script {
         let instance = &scenario.instance;
-        let writer = Writer { model, vocabulary, instance, names: atom_names(model, vocabulary, instance) };
+        let writer = Writer { model, vocabulary, instance, names: atom_names(model, vocabulary, instance, None) };
         Script {
             variables: writer.variables(),
             valuation: writer.valuation(),
@@ -110,7 +111,13 @@ impl Script {
 }
 
 /// A constant goes by its signature's name. Other atoms are variables, which must not hide any name of the model.
-fn atom_names(model: &Model, vocabulary: &Vocabulary, instance: &Instance) -> AtomNames {
+/// Where they can, they keep the names that a user has `seen`.
+pub(super) fn atom_names(
+    model: &Model,
+    vocabulary: &Vocabulary,
+    instance: &Instance,
+    seen: Option<&NamedInstance>,
+) -> AtomNames {
     let mut used = FxHashSet::default();
     let name = |(atom, sig): (Atom, SigId)| {
         if let Some(name) = vocabulary.sig(sig).filter(|_| is_constant(model, model.hierarchy().top(sig))) {
@@ -120,7 +127,8 @@ fn atom_names(model: &Model, vocabulary: &Vocabulary, instance: &Instance) -> At
         if stem.ends_with(|last: char| last.is_ascii_digit()) {
             stem.push('_');
         }
-        let mut names = (0..).map(|number| format!("{stem}{number}"));
+        let known = seen.map(|seen| seen.names.of(atom)).filter(|name| !name.contains(['\'', '"', '$', '/']));
+        let mut names = known.into_iter().chain((0..).map(|number| format!("{stem}{number}")));
         let free = names.find(|name| !vocabulary.taken.contains(name.as_str()) && used.insert(name.clone()));
         (atom, free.unwrap_or_default())
     };
@@ -129,21 +137,22 @@ fn atom_names(model: &Model, vocabulary: &Vocabulary, instance: &Instance) -> At
 
 /// A signature or a field, with its tuples in each state.
 struct Relation<'a> {
+    id: model::Relation,
     name: &'a str,
     varies: bool,
     values: Vec<Vec<Tuple>>,
 }
 
-struct Writer<'a> {
-    model: &'a Model,
-    vocabulary: &'a Vocabulary,
-    instance: &'a Instance,
-    names: AtomNames,
+pub(super) struct Writer<'a> {
+    pub model: &'a Model,
+    pub vocabulary: &'a Vocabulary,
+    pub instance: &'a Instance,
+    pub names: AtomNames,
 }
 
 impl Writer<'_> {
     /// One declaration for each top-level signature, so that all atoms are provably distinct.
-    fn variables(&self) -> String {
+    pub fn variables(&self) -> String {
         let mut pools: BTreeMap<SigId, Vec<Atom>> = BTreeMap::new();
         for atom in self.instance.atoms(self.model).into_keys() {
             if let Atom::Of(top, _) = atom {
@@ -166,7 +175,8 @@ impl Writer<'_> {
     fn relations(&self) -> Vec<Relation<'_>> {
         let (model, states) = (self.model, &self.instance.states);
         // A mutant that adds `var` is killed by a trace in which the relation varies.
-        let relation = |name, var: bool, values: Vec<Vec<Tuple>>| Relation {
+        let relation = |id, name, var: bool, values: Vec<Vec<Tuple>>| Relation {
+            id,
             name,
             varies: var || values.iter().any(|value| *value != values[0]),
             values,
@@ -174,18 +184,34 @@ impl Writer<'_> {
         let is_open = |&id: &SigId| !model[id].meta && !is_constant(model, model.hierarchy().top(id));
         let sigs = model.sig_ids().filter(is_open).filter_map(|id| {
             let value = |state: &State| state.sigs[id.index()].iter().map(|&atom| Tuple::from_elem(atom, 1)).collect();
-            Some(relation(self.vocabulary.sig(id)?, model[id].var, states.iter().map(value).collect()))
+            Some(relation(
+                model::Relation::Sig(id),
+                self.vocabulary.sig(id)?,
+                model[id].var,
+                states.iter().map(value).collect(),
+            ))
         });
         let fields = model.field_ids().filter_map(|id| {
             let spelling = self.vocabulary.field(id)?;
             let columns = |tuple: &Tuple| Tuple::from_slice(&tuple[usize::from(spelling.drops_owner)..]);
             let value = |state: &State| state.fields[id.index()].iter().map(columns).collect();
-            Some(relation(&spelling.text, model[id].var, states.iter().map(value).collect()))
+            Some(relation(
+                model::Relation::Field(id),
+                &spelling.text,
+                model[id].var,
+                states.iter().map(value).collect(),
+            ))
         });
         let can_be_written = |relation: &Relation| {
             relation.values.iter().flatten().flatten().all(|&atom| self.vocabulary.can_name(atom))
         };
         sigs.chain(fields).filter(can_be_written).collect()
+    }
+
+    /// The equations of all but the `variables`.
+    pub fn configuration(&self, variables: &Relations) -> Vec<String> {
+        let fixed = self.relations().into_iter().filter(|relation| !variables.contains(&relation.id));
+        fixed.flat_map(|relation| self.equation(relation.name, &relation.values[0])).collect()
     }
 
     fn valuation(&self) -> Vec<String> {
@@ -214,7 +240,7 @@ impl Writer<'_> {
         tuples.iter().map(name).collect()
     }
 
-    fn equation(&self, subject: &str, tuples: &[Tuple]) -> Vec<String> {
+    pub fn equation(&self, subject: &str, tuples: &[Tuple]) -> Vec<String> {
         let mut terms = self.terms(tuples).into_iter();
         let Some(first) = terms.next() else { return vec![format!("no {subject}")] };
         let (mut lines, mut line) = (Vec::new(), format!("{subject} = {first}"));
@@ -228,7 +254,7 @@ impl Writer<'_> {
         lines
     }
 
-    fn call(&self, call: &Call) -> Option<String> {
+    pub fn call(&self, call: &Call) -> Option<String> {
         let mut text = self.vocabulary.func(call.func)?.to_owned();
         let argument = |(tuples, (_, ty)): (&Vec<Tuple>, &(_, Type))| {
             let value = self.terms(tuples).join(" + ");
@@ -259,7 +285,7 @@ impl Writer<'_> {
         (!rows.is_empty()).then(|| rows.join(" + "))
     }
 
-    fn scope(&self, spec: &ScopeSpec) -> String {
+    pub fn scope(&self, spec: &ScopeSpec) -> String {
         let mut parts = Vec::new();
         for scope in &spec.sigs {
             let exactly = if scope.exactly { "exactly " } else { "" };

@@ -5,7 +5,7 @@ use smol_str::SmolStr;
 use super::{NamedInstance, Reading};
 use crate::logic::Bit as _;
 use crate::logic::{Atom, Clock, Env, Eval, Interpreter, Lane, Lanes, Stop, Tuple, Value};
-use crate::model::{FuncId, Op, TermId, Traits, View};
+use crate::model::{Flags, FuncId, Op, TermId, Traits, View};
 use crate::syntax::{Kind, Mult, Quantifier, deeper};
 
 /// The variables in reach, and the state.
@@ -16,12 +16,17 @@ pub struct Scope {
     pub state: usize,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Slot {
     pub name: SmolStr,
     /// It is empty for a `let` of a formula.
     pub value: Vec<Tuple>,
     pub shown: String,
+    pub arity: usize,
+    /// Its value is a relation, and the same in every state.
+    pub is_fixed: bool,
+    /// What a `let` says that it is.
+    pub definition: Option<TermId>,
 }
 
 impl Scope {
@@ -84,6 +89,14 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// Whether a closed formula may hold in some trace that begins with this one's states up to `last`.
+    pub fn may_hold(&mut self, term: TermId, last: usize) -> Result<bool, Stop> {
+        match self.eval.may_be(term, true, &Env::default(), 0, last) {
+            Err(Stop::Error(_)) => Ok(true),
+            lane => Ok(lane?.get(0)),
+        }
+    }
+
     pub fn overflows(&mut self, term: TermId, scope: &Scope) -> Result<bool, Stop> {
         Ok(match self.eval.value_at(term, &mut scope.env.clone(), scope.state)? {
             Value::Truth(_) => false,
@@ -142,13 +155,45 @@ impl<'a> Evaluator<'a> {
         cells.sort_unstable();
         let matrix = crate::logic::Matrix::new(arity as u8, cells.into_iter().map(|cell| (cell, Lane::TRUE)));
         self.eval.bind(&mut scope.env, matrix);
-        scope.slots.push(Slot { name: name.clone(), value: value.to_vec(), shown: self.named.set(value) });
+        let shown = self.named.set(value);
+        scope.slots.push(Slot {
+            name: name.clone(),
+            value: value.to_vec(),
+            shown,
+            arity,
+            is_fixed: true,
+            definition: None,
+        });
+    }
+
+    /// The scope that `slots` were of in another instance, with each `let` worked out afresh. `None` if this instance
+    /// lacks one of their atoms, or an argument may have another value here.
+    pub fn scope_like(&mut self, slots: &[Slot], state: usize) -> Result<Option<Scope>, Stop> {
+        let mut scope = Scope::at(state);
+        for slot in slots {
+            match slot.definition {
+                Some(term) => {
+                    let outer = scope.clone();
+                    self.bind_term(&mut scope, slot.name.clone(), term, &outer)?;
+                }
+                None if slot.is_fixed && self.knows(&slot.value) => {
+                    self.bind(&mut scope, &slot.name, slot.arity, &slot.value)
+                }
+                None => return Ok(None),
+            }
+        }
+        Ok(Some(scope))
     }
 
     /// Binds an argument, or the value of a `let`, that is written in `outer`.
     fn bind_term(&mut self, scope: &mut Scope, name: SmolStr, term: TermId, outer: &Scope) -> Result<(), Stop> {
         let value = if self.view.term(term).ty.is_formula() { Vec::new() } else { self.tuples(term, outer)? };
-        scope.slots.push(Slot { name, value, shown: self.show(term, outer)? });
+        let ty = &self.view.term(term).ty;
+        let is_fixed = !ty.is_formula()
+            && !self.view.traits(term).flags.contains(Flags::VARYING)
+            && outer.used_by(self.view, term).all(|slot| slot.is_fixed);
+        let shown = self.show(term, outer)?;
+        scope.slots.push(Slot { name, value, shown, arity: ty.arity().max(1), is_fixed, definition: None });
         self.eval.bind_term(&mut scope.env, term, &mut outer.env.clone())
     }
 
@@ -170,6 +215,7 @@ impl<'a> Evaluator<'a> {
         for &value in model[id].binder().0 {
             let before = inner.clone();
             self.bind_term(&mut inner, names.next().unwrap_or("_".into()), value, &before)?;
+            inner.slots[before.slots.len()].definition = Some(value);
             scopes.push(before);
         }
         scopes.push(inner);

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::changes::{Change, changes};
+use super::evaluator::with_evaluator;
 use super::obstacle::{Obstacle, obstacle};
 use super::picture::{Row, Tone, summary};
 use super::reasons::{Reason, reasons};
@@ -11,11 +12,11 @@ use super::timeline::{Step, timeline};
 use super::variants::{Aim, variant};
 use super::{NamedInstance, Origin};
 use crate::logic::{Budget, Stop};
-use crate::model::{Model, SigId};
+use crate::model::{Model, Op, SigId};
 use crate::solve::Core;
 use crate::source::plural;
 use crate::suite::{Results, Verdict};
-use crate::syntax::NodeId;
+use crate::syntax::{Binary, NodeId};
 
 /// The instances that are tried in the search for one of another kind.
 const TRIES: u64 = 12;
@@ -35,6 +36,8 @@ pub struct Story {
     pub reason: Reason,
     /// How a close instance that satisfies the assertion differs.
     pub near_miss: Vec<String>,
+    /// The state of a trace by which the assertion is false, whatever comes after it.
+    settled_at: Option<usize>,
 }
 
 /// A row of text, and what it is about.
@@ -71,6 +74,52 @@ fn optional<T>(found: Result<Option<T>, Stop>) -> Result<Option<T>, Stop> {
     found.or_else(|stop| if stop == Stop::Cancelled { Err(stop) } else { Ok(None) })
 }
 
+/// Whether the premises on the way to the culprit hold in another instance too. If not, that instance satisfies the
+/// assertion only by avoiding what it is about.
+fn keeps_premises(reason: &Reason, other: &NamedInstance, budget: &Budget) -> Result<bool, Stop> {
+    let model = other.model();
+    with_evaluator(other, model.view(), &budget.start(), |evaluator| {
+        for part in reason.path() {
+            let Some(scope) = evaluator.scope_like(&part.slots, part.state)? else { return Ok(false) };
+            let term = &model[part.term];
+            if term.op == Op::Binary(Binary::Implies) && evaluator.truth(term.operands[0], &scope)? == Some(false) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    })
+}
+
+fn settled_at(named: &NamedInstance, budget: &Budget) -> Result<Option<usize>, Stop> {
+    let model = named.model();
+    let command = named.suite.command(named.test);
+    if !named.is_trace() || !command.is_check {
+        return Ok(None);
+    }
+    let assertion = model[command.goal].operands[0];
+    let claim = match model.premise_and_conclusion(assertion) {
+        (Some(premise), conclusion) if model.has_transition(premise) && !model.has_eventuality(premise) => conclusion,
+        _ => assertion,
+    };
+    with_evaluator(named, model.view(), &budget.start(), |evaluator| {
+        for last in 0..named.instance.states.len() {
+            if !evaluator.may_hold(claim, last)? {
+                return Ok(Some(last));
+            }
+        }
+        Ok(None)
+    })
+}
+
+/// The row that gets the `✗`.
+#[derive(Clone, Copy, PartialEq)]
+enum Failure {
+    /// That of this moment.
+    At(usize),
+    /// That of the step from this moment.
+    StepFrom(usize),
+}
+
 impl Story {
     pub fn of(named: NamedInstance, budget: &Budget) -> Result<Story, Stop> {
         let mut story = Story::bare(named, budget)?;
@@ -84,7 +133,7 @@ impl Story {
             return Ok(story);
         }
         let miss = named.with_instance(miss.into());
-        if miss.projection.atoms != named.projection.atoms {
+        if miss.projection.atoms != named.projection.atoms || !keeps_premises(&story.reason, &miss, budget)? {
             return Ok(story);
         }
         let mut seen: Vec<Change> = Vec::new();
@@ -101,7 +150,8 @@ impl Story {
 
     fn bare(named: NamedInstance, budget: &Budget) -> Result<Story, Stop> {
         let (steps, reason) = (timeline(&named, &budget.start())?, reasons(&named, &budget.start())?);
-        Ok(Story { named: Arc::new(named), steps, reason, near_miss: Vec::new() })
+        let settled_at = settled_at(&named, budget)?;
+        Ok(Story { named: Arc::new(named), steps, reason, near_miss: Vec::new(), settled_at })
     }
 
     /// Its actions and its culprits. Stories that agree in these are of one kind.
@@ -144,7 +194,16 @@ impl Story {
             moment: culprit.moment,
         };
         let mut all: Vec<Passage> = culprits.iter().take(LISTED).map(verdict).collect();
-        all.extend(told(named, &self.steps, culprits.iter().filter_map(|culprit| culprit.moment).max()));
+        let in_step = culprits.iter().filter_map(|culprit| culprit.step_from).max().map(Failure::StepFrom);
+        let in_state = culprits.iter().filter_map(|culprit| culprit.moment).max().map(Failure::At);
+        let latest =
+            culprits.iter().filter_map(|culprit| culprit.moment.max(culprit.step_from.map(|from| from + 1))).max();
+        let matter = self.settled_at.max(latest).filter(|&last| self.settled_at.is_some() && last < self.steps.len());
+        all.extend(told(named, &self.steps, matter.unwrap_or(self.steps.len()), in_step.or(in_state)));
+        if matter.is_some() {
+            let words = "What follows does not matter: it only closes the loop that every trace has.";
+            all.push(Passage::of(vec![(format!("↺ {words}"), Tone::Faint)]));
+        }
         let mut miss: Vec<String> = self.near_miss.iter().take(LISTED).cloned().collect();
         miss.extend((self.near_miss.len() > LISTED).then(|| format!("and {} more", self.near_miss.len() - LISTED)));
         all.extend(
@@ -163,12 +222,13 @@ pub fn outline(named: &NamedInstance, width: usize, budget: &Budget) -> Result<V
     Ok(if is_still {
         super::tables(named, 0, width)
     } else {
-        told(named, &steps, None).into_iter().map(|passage| passage.row).collect()
+        told(named, &steps, steps.len(), None).into_iter().map(|passage| passage.row).collect()
     })
 }
 
-/// What never changes, the first moment, and a row for each step. Runs of steps in which nothing happens are folded.
-fn told(named: &NamedInstance, steps: &[Step], fails_at: Option<usize>) -> Vec<Passage> {
+/// What never changes, the first moment, and a row for each of the first `count` steps.
+/// Runs of steps in which nothing happens are folded.
+fn told(named: &NamedInstance, steps: &[Step], count: usize, failure: Option<Failure>) -> Vec<Passage> {
     let Some(start) = steps.first().map(|step| step.from) else {
         let moments = if named.projection.moments.len() > 1 { named.projection.moments.len() } else { 0 };
         let each = (0..moments).map(|moment| {
@@ -178,31 +238,46 @@ fn told(named: &NamedInstance, steps: &[Step], fails_at: Option<usize>) -> Vec<P
         return [summary(named, 0, (moments > 0).then_some(false))].into_iter().chain(each).map(Passage::of).collect();
     };
     let width = (0..named.projection.moments.len()).map(|moment| named.moment_name(moment).len()).max().unwrap_or(0);
-    let label = |moment: usize| {
-        let sign =
-            if fails_at == Some(moment) { ("✗ ".to_owned(), Tone::Alarm) } else { ("  ".to_owned(), Tone::Plain) };
-        vec![sign, (format!("{:width$}  ", named.moment_name(moment)), Tone::Heading)]
+    let steps = &steps[..count];
+    let loops = |step: &Step| named.is_trace() && step.to <= step.from;
+    let is_guilty = |step: &Step| match failure {
+        Some(Failure::At(moment)) => step.to == moment && !loops(step),
+        Some(Failure::StepFrom(moment)) => step.from == moment,
+        None => false,
     };
-    let opening = |moment| Passage {
-        moment: Some(moment),
-        ..Passage::of([label(moment), summary(named, moment, Some(true))].concat())
+    let label = |moment: usize, sign: &str| {
+        let tone = if sign == "✗" { Tone::Alarm } else { Tone::Faint };
+        vec![(format!("{sign} "), tone), (format!("{:width$}  ", named.moment_name(moment)), Tone::Heading)]
+    };
+    let opening = |moment| {
+        let label = label(moment, if failure == Some(Failure::At(moment)) { "✗" } else { " " });
+        Passage { moment: Some(moment), ..Passage::of([label, summary(named, moment, Some(true))].concat()) }
     };
     let fixed = [vec![(format!("  {:width$}  ", "always"), Tone::Faint)], summary(named, 0, Some(false))].concat();
-    let (mut all, mut at) = (vec![Passage::of(fixed), opening(start)], start);
-    let loops = |step: &Step| named.is_trace() && step.to <= step.from;
+    let mut all = vec![Passage::of(fixed), opening(start)];
+    all.retain(|passage| passage.row.iter().skip(1).any(|cell| !cell.0.is_empty()));
+    let mut at = start;
     let is_alike = |a: &Step, b: &Step| {
         a.changes.is_empty()
             && b.changes.is_empty()
             && a.actions == b.actions
             && a.to == b.from
             && !loops(b)
-            && fails_at != Some(a.to)
+            && !is_guilty(a)
     };
     for run in steps.chunk_by(is_alike) {
         let (step, last) = (&run[0], &run[run.len() - 1]);
         all.extend((std::mem::replace(&mut at, last.to) != step.from).then(|| opening(step.from)));
-        let mut row =
-            if loops(step) { vec![("↺ ".into(), Tone::Faint), label(step.to).remove(1)] } else { label(last.to) };
+        let mut row = label(
+            last.to,
+            if is_guilty(last) {
+                "✗"
+            } else if loops(step) {
+                "↺"
+            } else {
+                " "
+            },
+        );
         let more = (step.actions.len() > LISTED).then_some("…");
         let actions: Vec<&str> = step.actions.iter().take(LISTED).map(|action| &*action.text).chain(more).collect();
         row.extend((!actions.is_empty()).then(|| (format!("{}  ", actions.join(", ")), Tone::Changed)));
@@ -253,7 +328,7 @@ impl Obstacle {
             all.push(Passage::of(vec![(words, Tone::Heading)]));
             all.extend(match &stuck.steps[..] {
                 [] => vec![Passage::of(summary(&stuck.trace, 0, None))],
-                steps => told(&stuck.trace, steps, None),
+                steps => told(&stuck.trace, steps, steps.len(), None),
             });
         }
         all

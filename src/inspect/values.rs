@@ -1,14 +1,10 @@
 //! The value of a node, or of a typed-in expression, in an instance.
 
-use smol_str::SmolStr;
-
 use super::evaluator::{Evaluator, Scope, equations, with_evaluator};
-use super::{Flow, NamedInstance, Walk};
+use super::{Flow, NamedInstance, Typed, Walk};
 use crate::logic::{Cancel, Stop, Tuple};
-use crate::model::{Op, Overlay, TermId, Type};
-use crate::source::Sources;
-use crate::syntax::build::copy;
-use crate::syntax::{Ast, Kind, NodeId, parse_expression};
+use crate::model::{Op, TermId};
+use crate::syntax::NodeId;
 
 /// The most bindings for which a node is evaluated.
 const MOST_CASES: usize = 5000;
@@ -106,59 +102,18 @@ fn record(evaluator: &mut Evaluator, id: TermId, scope: &Scope, readings: &mut V
     Ok(())
 }
 
-/// What a name means if it is an atom's or a witness's.
-fn meaning(named: &NamedInstance, name: &str) -> Option<(Type, Vec<Tuple>)> {
-    let (model, numbered) = (named.model(), named.instance.names(named.model(), "$"));
-    let goes_by = |atom| {
-        numbered.of(atom) == name || named.names.of(atom) == name && model.sigs.iter().all(|sig| sig.name != name)
-    };
-    if let Some((&atom, &sig)) = named.atoms.iter().find(|(atom, _)| goes_by(**atom)) {
-        return Some((model[sig].ty.clone(), vec![Tuple::from_slice(&[atom])]));
-    }
-    // A witness of the facts must not hide a signature or field that happens to have its name.
-    if model.sigs.iter().any(|sig| sig.name == name) || model.fields.iter().any(|field| field.name == name) {
-        return None;
-    }
-    let (_, node, value) = named.instance.witnesses.iter().rfind(|(own, ..)| own == name)?;
-    let terms = (0..).map(TermId).take_while(|&id| model.has_term(id)).map(|id| &model[id]);
-    let decl = terms.filter(|term| term.node == *node && matches!(term.op, Op::Decl { .. })).last()?;
-    Some((model[decl.operands[0]].ty.clone(), value.clone()))
-}
-
 /// Evaluates any expression or formula. It may name the instance's atoms and witnesses.
 pub fn evaluate(named: &NamedInstance, state: usize, text: &str, cancel: &Cancel) -> Result<Reading, Stop> {
-    let (model, mut ast, mut sources) = (named.model(), Ast::default(), Sources::default());
-    let file = sources.add("expression", text);
-    let root = parse_expression(&mut ast, &sources, file, model.files[0].dialect)?;
-    let (mut names, mut values): (Vec<(SmolStr, Type)>, Vec<Vec<Tuple>>) = Default::default();
-    for node in ast.subtree(root) {
-        match &ast[node].kind {
-            Kind::Name(name) if names.iter().all(|(known, _)| known != name) => {
-                if let Some((ty, value)) = meaning(named, name) {
-                    names.push((name.clone(), ty));
-                    values.push(value);
-                }
-            }
-            Kind::Text(text) if !named.instance.scopes.strings.contains(text) => {
-                return Err(Stop::error(format!("the string \"{text}\" is not in this instance")));
-            }
-            _ => {}
-        }
-    }
-    let (overlay, term) = Overlay::expression(model, &copy(&ast, root), &names)?;
-    let declared = ast[root].children.iter().flat_map(|&child| match &ast[child].kind {
-        Kind::Decl(decl) => &decl.names[..],
-        _ => &[],
-    });
-    let declared: Vec<SmolStr> = declared.map(|name| name.text.clone()).collect();
-    with_evaluator(named, model.under(&overlay), &named.suite.settings.budget(cancel).start(), |evaluator| {
+    let model = named.model();
+    let typed = Typed::new(model, Some(named), text)?;
+    with_evaluator(named, model.under(&typed.overlay), &named.suite.settings.budget(cancel).start(), |evaluator| {
         let mut scope = Scope::at(state);
-        for ((name, ty), value) in names.iter().zip(&values) {
+        for (name, (arity, value)) in typed.names.iter().zip(&typed.values) {
             if !evaluator.knows(value) {
                 return Err(Stop::error(format!("`{name}` is in no signature of this instance")));
             }
-            evaluator.bind(&mut scope, name, ty.arity(), value);
+            evaluator.bind(&mut scope, name, *arity, value);
         }
-        evaluator.read(term, &scope, &declared)
+        evaluator.read(typed.term, &scope, &typed.declared)
     })
 }

@@ -137,33 +137,56 @@ impl<const WORDS: usize> Interpreter<Lanes<WORDS>> {
     }
 }
 
+/// Whether a relation has a tuple in a state, if that is settled in advance.
+pub type Known<'a> = &'a dyn Fn(Relation, usize, &[Atom]) -> Option<bool>;
+
+/// The states of a frame of unknowns, by their number.
+#[derive(Clone, Copy)]
+pub enum Span<'a> {
+    /// The last is followed by any of them.
+    Lasso(usize),
+    /// The beginning of a trace. The frame has the last follow itself, which no formula should be let to see.
+    Open(usize, Known<'a>),
+}
+
+impl Span<'_> {
+    fn bit(self, circuit: &mut Circuit, relation: Relation, state: usize, tuple: impl FnOnce() -> Tuple) -> Gate {
+        let known = if let Span::Open(_, known) = self { known(relation, state, &tuple()) } else { None };
+        known.map_or_else(|| fresh(circuit), Gate::constant)
+    }
+}
+
 impl Interpreter<Circuit> {
-    /// Every lasso of `length` states within the layout.
+    /// Every trace of a span within the layout.
     pub fn of_layout(
         view: View,
         scopes: Arc<Scopes>,
         layout: &Layout,
-        length: usize,
+        span: Span,
         semantics: Semantics,
         clock: &Clock,
     ) -> Result<Self, Stop> {
+        let (Span::Lasso(length) | Span::Open(length, _)) = span;
         let mut relations = Relations::new(Circuit::default(), layout.universe.atom_bits);
         let mut sigs = vec![vec![Matrix::empty(1); view.model.sigs.len()]; length];
         for &top in &view.model[SigId::UNIV].children {
-            unknown_sig(view, layout, top, &mut relations, &mut sigs);
+            unknown_sig(view, layout, span, top, &mut relations, &mut sigs);
         }
         for subset in view.model.sig_ids().filter(|&sig| view.sig(sig).is_subset()) {
-            unknown_sig(view, layout, subset, &mut relations, &mut sigs);
+            unknown_sig(view, layout, span, subset, &mut relations, &mut sigs);
         }
-        let loop_starts =
-            (0..length).map(|_| if length == 1 { Gate::TRUE } else { fresh(&mut relations.algebra) }).collect();
+        let loop_start = |state: usize| match span {
+            Span::Lasso(2..) => fresh(&mut relations.algebra),
+            _ => Gate::constant(state + 1 == length),
+        };
+        let loop_starts = (0..length).map(loop_start).collect();
         let frame = Frame::new(view.model, (scopes, layout.universe.clone()), &mut relations, sigs, loop_starts)?;
         let mut interpreter = Interpreter::new(relations, frame, semantics);
         for field in view.model.field_ids().filter(|&field| !view.field(field).meta) {
             for state in 0..length {
                 interpreter.frame.states[state].fields[field.index()] = match state > 0 && !view.field(field).var {
                     true => interpreter.frame.states[0].fields[field.index()].clone(),
-                    false => interpreter.unknown_field(view, layout, field, state, clock)?,
+                    false => interpreter.unknown_field(view, layout, span, field, state, clock)?,
                 };
             }
         }
@@ -175,6 +198,7 @@ impl Interpreter<Circuit> {
         &mut self,
         view: View,
         layout: &Layout,
+        span: Span,
         id: FieldId,
         state: usize,
         clock: &Clock,
@@ -213,7 +237,9 @@ impl Interpreter<Circuit> {
             tuples.dedup();
         }
         self.check(clock)?;
-        Ok(Matrix::new(arity, tuples.into_iter().map(|tuple| (tuple, fresh(&mut self.relations.algebra)))))
+        let circuit = &mut self.relations.algebra;
+        let mut bit = |tuple| span.bit(circuit, Relation::Field(id), state, || layout.universe.unpack(tuple, arity));
+        Ok(Matrix::new(arity, tuples.into_iter().map(|tuple| (tuple, bit(tuple)))))
     }
 }
 
@@ -225,12 +251,13 @@ fn fresh(circuit: &mut Circuit) -> Gate {
 fn unknown_sig(
     view: View,
     layout: &Layout,
+    span: Span,
     id: SigId,
     relations: &mut Relations<Circuit>,
     states: &mut [Vec<Matrix<Gate>>],
 ) {
     let sig = view.sig(id);
-    sig.children.iter().for_each(|&child| unknown_sig(view, layout, child, relations, states));
+    sig.children.iter().for_each(|&child| unknown_sig(view, layout, span, child, relations, states));
     let (lower, upper) = (&layout.lower[id.index()], &layout.upper[id.index()]);
     let is_union =
         layout.tight && sig.is_covered() && !sig.var && sig.children.iter().all(|&child| !view.sig(child).var);
@@ -241,8 +268,11 @@ fn unknown_sig(
             let parts = sig.children.iter().flat_map(|child| states[state][child.index()].cells().iter().copied());
             relations.collect(1, parts.chain(lower.iter().map(|&atom| (u64::from(atom), Gate::TRUE))))
         } else {
-            let mut bit =
-                |atom| if lower.binary_search(atom).is_ok() { Gate::TRUE } else { fresh(&mut relations.algebra) };
+            let mut bit = |atom: &u32| {
+                let tuple = || Tuple::from_slice(&[layout.universe.atom(*atom)]);
+                let is_certain = lower.binary_search(atom).is_ok();
+                if is_certain { Gate::TRUE } else { span.bit(&mut relations.algebra, Relation::Sig(id), state, tuple) }
+            };
             Matrix::new(1, upper.iter().map(|atom| (u64::from(*atom), bit(atom))))
         };
     }

@@ -20,8 +20,10 @@ mod universe;
 pub use algebra::{Algebra, Bit, Bits};
 pub use budget::{Budget, Cancel, Clock, Stop};
 pub use circuit::{Circuit, Gate, Shape};
-pub use eval::{Conjunct, Env, Eval, Grain, Interpreter, Reliance, Role, Semantics, Value, Witness, recursion};
-pub use frame::{Frame, Valuation};
+pub use eval::{
+    Conjunct, Env, Eval, Grain, Interpreter, Occurrence, Reliance, Role, Semantics, Value, Wanted, Witness, recursion,
+};
+pub use frame::{Frame, Known, Span, Valuation};
 pub use instance::{AtomNames, Instance, State, Tuple, atom_name};
 pub use lanes::{Lane, Lanes};
 pub use layout::Layout;

@@ -100,6 +100,31 @@ impl Cnf {
         Solution(words)
     }
 
+    /// From the solution just found to one that has the `granted` literals, and each wish in turn if those before it
+    /// allow. A wish comes with its selector. If the budget runs out on the way, it is the best so far.
+    pub fn improve(
+        &mut self,
+        circuit: &Circuit,
+        mut granted: Vec<Literal>,
+        wishes: impl Iterator<Item = (Gate, Literal)>,
+        clock: &Clock,
+    ) -> Result<Solution, Stop> {
+        let mut best = self.solution(circuit);
+        for (wish, selector) in wishes {
+            granted.push(selector);
+            if best.holds(wish) {
+                continue;
+            }
+            match self.solve(&granted, clock) {
+                Ok(true) => best = self.solution(circuit),
+                Ok(false) => drop(granted.pop()),
+                Err(Stop::TimedOut | Stop::TooHard) => break,
+                Err(stop) => return Err(stop),
+            }
+        }
+        Ok(best)
+    }
+
     /// A literal that will imply the gate once what is owed has been paid.
     fn leaf(&mut self, gate: Gate) -> Literal {
         let node = &mut self.nodes[gate.node()];

@@ -15,7 +15,7 @@ use super::problem::COMPARED;
 use super::solver::{Literal, Usage};
 use crate::logic::{
     Atom, AtomNames, Bit, Budget, Circuit, Clock, Conjunct, Gate, Grain, Instance, Interpreter, Layout, Semantics,
-    Stop, Witness, atom_name,
+    Span, Stop, Witness, atom_name,
 };
 use crate::model::{Model, SigId, TermId};
 use crate::syntax::NodeId;
@@ -108,8 +108,14 @@ impl Cores {
         } else {
             Layout::free(view, scopes, |top| wanted(top).unwrap_or(0))
         };
-        let mut interpreter =
-            Interpreter::of_layout(view, Arc::clone(scopes), &layout, scopes.most_states(), semantics, clock)?;
+        let mut interpreter = Interpreter::of_layout(
+            view,
+            Arc::clone(scopes),
+            &layout,
+            Span::Lasso(scopes.most_states()),
+            semantics,
+            clock,
+        )?;
         let mut eval = interpreter.eval(view, clock);
         let fixed = |decl: TermId, position: u16| {
             given.iter().find(|given| (given.0, given.1) == (decl, position)).map(|given| given.3)

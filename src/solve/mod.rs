@@ -12,6 +12,7 @@ mod incremental;
 mod instances;
 #[cfg(not(feature = "cadical"))]
 mod minisat;
+mod path;
 mod problem;
 mod sample;
 mod solver;
@@ -26,5 +27,6 @@ pub use cnf::Solution;
 pub use cores::{Core, Cores, Given, Member};
 pub use engine::{Base, Engine, Question};
 pub use instances::Instances;
+pub use path::Path;
 pub use problem::Query;
 pub use space::{Space, Symmetry};

@@ -8,8 +8,8 @@ use super::cnf::Cnf;
 use super::engine::Question;
 use super::solver::Usage;
 use crate::logic::{
-    Algebra, Atom, Bit, Circuit, Clock, Eval, Gate, Grain, Instance, Interpreter, Layout, Matrix, Semantics, Stop,
-    Witness,
+    Algebra, Atom, Bit, Circuit, Clock, Eval, Gate, Grain, Instance, Interpreter, Layout, Matrix, Semantics, Span,
+    Stop, Witness,
 };
 use crate::model::{Flags, SigId, TermId, View};
 
@@ -58,7 +58,8 @@ impl Problem {
     pub fn new(question: Question, length: usize, semantics: Semantics, clock: &Clock) -> Result<Problem, Stop> {
         let Question { view, scopes, .. } = question;
         let layout = Layout::tight(view, scopes);
-        let mut interpreter = Interpreter::of_layout(view, Arc::clone(scopes), &layout, length, semantics, clock)?;
+        let mut interpreter =
+            Interpreter::of_layout(view, Arc::clone(scopes), &layout, Span::Lasso(length), semantics, clock)?;
         let declarations =
             interpreter.eval(view, clock).declarations(scopes)?.into_iter().map(|conjunct| conjunct.bit).collect();
         Ok(Problem { interpreter, layout, declarations, symmetries: FxHashMap::default() })

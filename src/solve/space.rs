@@ -99,18 +99,7 @@ impl Space {
         if !cnf.solve(&one_of_each_kind, clock)? {
             return Ok(None);
         }
-        let (mut best, mut granted) = (cnf.solution(circuit), Vec::new());
-        for (&wish, selector) in wishes.iter().zip(selectors) {
-            granted.push(selector);
-            match if best.holds(wish) { Ok(None) } else { cnf.solve(&granted, clock).map(Some) } {
-                Ok(None) => {}
-                Ok(Some(true)) => best = cnf.solution(circuit),
-                Ok(Some(false)) => drop(granted.pop()),
-                Err(Stop::TimedOut | Stop::TooHard) => break,
-                Err(stop) => return Err(stop),
-            }
-        }
-        Ok(Some(best))
+        cnf.improve(circuit, Vec::new(), wishes.iter().copied().zip(selectors), clock).map(Some)
     }
 
     /// Draws varied instances in which `gates` hold.

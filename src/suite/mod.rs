@@ -28,7 +28,8 @@ pub use suspects::suspects;
 use crate::logic::{Budget, Cancel, Instance, Scopes, Semantics, Stop};
 use crate::model::{Command, Flags, Model, ScopeSpec, View};
 use crate::solve::{Base, Cores, Instances, Question};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
+use crate::syntax::Kind;
 use pin::Pin;
 
 /// The name of the test file that holds a user's answers until they are saved. `only` leaves none of them out.
@@ -185,6 +186,22 @@ impl Suite {
 
     pub fn command(&self, test: usize) -> &Command {
         &self.model.commands[self.tests[test].command]
+    }
+
+    /// A test's name, and its scope as it is written if another test has that name too.
+    pub fn label(&self, test: usize) -> String {
+        let name = &self.tests[test].name;
+        let node = &self.model.ast[self.command(test).node];
+        let Kind::Command(decl) = &node.kind else { return name.to_string() };
+        if decl.overall.is_none() && decl.scopes.is_empty()
+            || self.tests.iter().filter(|it| it.name == *name).count() == 1
+        {
+            return name.to_string();
+        }
+        let body = node.children.last().map(|&body| self.model.ast[body].span);
+        let start = decl.target.as_ref().map(|target| target.span).or(body).map_or(node.span.end, |span| span.end);
+        let rest = self.model.excerpt(Span { start, ..node.span });
+        format!("{name} {}", rest.split(" expect ").next().unwrap_or_default())
     }
 
     /// Whether the test is an instance in disguise, and runs on lanes.

@@ -10,6 +10,7 @@ macro_rules! with_panes {
             Why: why::WhyPane,
             Test: test::TestPane,
             Story: story::StoryPane,
+            Walk: walk::WalkPane,
             Core: core::CorePane,
             Instance: instance::InstancePane,
             Fixes: fixes::FixesPane,

@@ -9,7 +9,7 @@ use serde_json::Value;
 use crate::{Folder, project};
 
 /// The Analyzer's report on each file, with its warnings.
-fn reports(files: &[PathBuf]) -> Vec<Value> {
+pub fn reports(files: &[PathBuf]) -> Vec<Value> {
     let output = Command::new(std::env::var_os("ASSAY_ORACLE").unwrap()).args(files).output().unwrap();
     let lines = String::from_utf8(output.stdout).unwrap();
     assert_eq!(lines.lines().count(), files.len(), "{}", String::from_utf8_lossy(&output.stderr));

@@ -14,6 +14,7 @@ mod ordinary;
 mod pipelines;
 mod reports;
 mod setup;
+mod steps;
 mod typos;
 
 use std::ffi::OsStr;

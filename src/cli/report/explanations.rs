@@ -11,9 +11,16 @@ use crate::locate::Evidence;
 use crate::logic::Stop;
 use crate::model::Model;
 use crate::source::printable;
+use crate::step::Cause;
 
 /// For each failing test.
-pub struct Explanations(pub Vec<(usize, Result<Explanation, Stop>)>);
+pub struct Explanations(pub Vec<Explained>);
+
+pub struct Explained {
+    pub test: usize,
+    pub cause: Option<Cause>,
+    pub explanation: Result<Explanation, Stop>,
+}
 
 /// The path through the assertion, with the parts beside it.
 fn write_tree(model: &Model, reason: &Reason, depth: usize, out: &mut dyn Write) -> io::Result<()> {
@@ -26,8 +33,11 @@ fn write_tree(model: &Model, reason: &Reason, depth: usize, out: &mut dyn Write)
 impl Report for Explanations {
     fn text(&self, evidence: &Evidence, out: &mut dyn Write) -> io::Result<()> {
         let model = &evidence.suite.model;
-        for (test, explanation) in &self.0 {
+        for Explained { test, cause, explanation } in &self.0 {
             tests::line(evidence, *test, out)?;
+            if let Some(cause) = cause {
+                writeln!(out, "{}: {}", Place::of(model, model.ast[cause.node].span), printable(&cause.message))?;
+            }
             let passages = match explanation {
                 Ok(Explanation::Story(story)) => story.passages(),
                 Ok(Explanation::Obstacle(obstacle)) => obstacle.passages(model),
@@ -54,8 +64,13 @@ impl Report for Explanations {
             explanations: Vec<Entry<'a>>,
         }
         let model = &*evidence.suite.model;
-        let entry = |(test, explanation): &(usize, Result<Explanation, Stop>)| {
-            let entry = Entry { test: *test, ..Entry::default() };
+        let entry = |Explained { test, cause, explanation }: &Explained| {
+            let cause = cause.as_ref().map(|cause| CauseEntry {
+                kind: cause.kind.name(),
+                place: Place::of(model, model.ast[cause.node].span),
+                message: cause.message.clone(),
+            });
+            let entry = Entry { test: *test, cause, ..Entry::default() };
             match explanation {
                 Ok(Explanation::Story(story)) => of_story(model, story, entry),
                 Ok(Explanation::Obstacle(obstacle)) => {
@@ -78,6 +93,8 @@ impl Report for Explanations {
 #[derive(Default, Serialize)]
 struct Entry<'a> {
     test: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cause: Option<CauseEntry<'a>>,
     steps: Vec<StepEntry>,
     culprits: Vec<Culprit<'a>>,
     near_miss: Vec<String>,
@@ -88,6 +105,14 @@ struct Entry<'a> {
     stuck_after: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
+}
+
+#[derive(Serialize)]
+struct CauseEntry<'a> {
+    kind: &'static str,
+    #[serde(flatten)]
+    place: Place<'a>,
+    message: String,
 }
 
 #[derive(Serialize)]

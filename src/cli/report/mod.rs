@@ -10,6 +10,7 @@ pub mod models;
 mod mutants;
 mod ranking;
 pub mod sarif;
+mod steps;
 pub mod tests;
 pub mod typos;
 
@@ -19,12 +20,13 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 pub use cores::Cores;
-pub use explanations::Explanations;
+pub use explanations::{Explained, Explanations};
 pub use fixes::{Fixes, question_text};
 pub use health::Health;
 pub use models::Tested;
 pub use mutants::Mutants;
 pub use ranking::Ranking;
+pub use steps::Steps;
 pub use tests::Tests;
 
 use super::arguments::Format;

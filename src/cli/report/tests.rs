@@ -37,7 +37,7 @@ pub fn line(evidence: &Evidence, index: usize, out: &mut dyn Write) -> io::Resul
         "{}: {mark}: {} {}: {}",
         place(evidence, index),
         test.kind(),
-        printable(&test.name),
+        printable(&evidence.suite.label(index)),
         test.describe(verdict)
     )
 }

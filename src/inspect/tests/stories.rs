@@ -91,3 +91,39 @@ fn a_change_that_no_action_speaks_of_is_unasked_unless_a_fact_demands_it() {
     assert_eq!(unasked(""), ["g"]);
     assert_eq!(unasked("fact { always f in g }"), [""; 0]);
 }
+
+const DOOR: &str = "var lone sig Open, Key {}
+    pred fetch { no Key and some Key' and Open' = Open }
+    pred unlock { no Open and some Open' and Key' = Key }
+    pred wait { Key' = Key and Open' = Open }
+    fact { no Open + Key and always (fetch or unlock or wait) }\n";
+
+fn rows(text: &str) -> Vec<String> {
+    let words = |passage: crate::inspect::Passage| passage.row.into_iter().map(|cell| cell.0).collect();
+    story(text).unwrap().passages().into_iter().map(words).collect()
+}
+
+#[test]
+fn a_property_of_a_step_is_marked_on_that_step_and_the_loop_is_left_out() {
+    let rows = rows(&format!("{DOOR}check {{ always (unlock implies some Key) }}"));
+    assert!(rows[rows.len() - 2].starts_with("✗ state 1  unlock"), "{rows:#?}");
+    assert!(rows[rows.len() - 1].starts_with("↺ What follows does not matter"), "{rows:#?}");
+}
+
+#[test]
+fn a_loop_that_matters_is_shown() {
+    let rows = rows(&format!("{DOOR}check {{ eventually some Open }}"));
+    assert!(rows.iter().any(|row| row.starts_with("↺ state 0  wait")), "{rows:#?}");
+}
+
+#[test]
+fn a_near_miss_keeps_the_premise_and_a_let_is_spelt_out() {
+    let model = "one sig A { f, g: lone A }";
+    let kept = rows(&format!("{model} check {{ some A implies let x = A.g | some x }}"));
+    assert!(
+        kept[0].contains("x = {} (which is `A.g`)") && kept[kept.len() - 1] == "It would hold with A.g + A",
+        "{kept:#?}"
+    );
+    let avoided = rows(&format!("{model} fact {{ no g }} check {{ some f implies some g }}"));
+    assert!(avoided.iter().all(|row| !row.contains("It would hold")), "{avoided:#?}");
+}

@@ -8,6 +8,7 @@ mod expression;
 mod formula;
 mod integers;
 mod multiplicity;
+mod open;
 mod quantifier;
 mod reliance;
 mod temporal;
@@ -21,6 +22,7 @@ use bindings::{Binding, Bound, Dependence};
 pub use bindings::{Env, recursion};
 pub use conjuncts::{Conjunct, Grain, Witness};
 use context::Context;
+pub use open::{Occurrence, Wanted};
 pub use reliance::{Reliance, Role};
 
 use super::forecast::Usage;

@@ -135,7 +135,13 @@ impl<A: Algebra> Eval<'_, A> {
     }
 
     /// Binds variables to values that the solver chooses. Returns whether they are within their bounds.
-    fn choose_bindings(&mut self, op: Op, decls: &[TermId], env: &mut Env, context: Context) -> Outcome<A::Bit> {
+    pub(super) fn choose_bindings(
+        &mut self,
+        op: Op,
+        decls: &[TermId],
+        env: &mut Env,
+        context: Context,
+    ) -> Outcome<A::Bit> {
         let declared = self.bind_witnesses(op, decls, env, context, &mut |this, decl, _, possible| {
             this.pooled_unknowns(this.view.term(decl).node, possible)
         })?;

@@ -5,6 +5,7 @@ mod freedom;
 mod reading;
 #[cfg(test)]
 mod tests;
+mod time;
 
 use std::collections::BTreeSet;
 
@@ -12,6 +13,7 @@ use super::{FieldId, Flags, FuncId, Model, Relation, SigId, TermId};
 use crate::syntax::NodeId;
 use actions::Search;
 pub use freedom::Freedom;
+pub use time::Lookahead;
 
 /// How a model speaks of time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

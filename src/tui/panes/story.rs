@@ -6,6 +6,7 @@ use crate::inspect::{Aim, Explanation, Passage, Reason, Story, explain, untaken}
 use crate::logic::{Budget, Stop};
 use crate::model::{Model, SigId};
 use crate::session::Job;
+use crate::step::{Cause, cause};
 use crate::syntax::NodeId;
 use crate::tui::pane::{Binding, Keys, Mark, Pane, back, bind};
 use crate::tui::pane_id::PaneId;
@@ -62,6 +63,9 @@ pub struct StoryPane {
     shown: usize,
     job: Job<Result<Option<Page>, Stop>>,
     failure: Option<Stop>,
+    /// Of the first story. It takes longer to find.
+    cause: Option<Cause>,
+    finding_cause: Job<Option<Cause>>,
     /// The parts of the tree that are open though off the path, or closed though on it, by their numbers.
     toggled: Vec<usize>,
 }
@@ -153,6 +157,7 @@ impl Pane for StoryPane {
     }
 
     fn refresh(&mut self, state: &mut State) {
+        self.cause = self.finding_cause.take().flatten().or(self.cause.take());
         match self.job.take() {
             Some(Ok(Some(page))) => {
                 self.pages.push(page);
@@ -169,6 +174,10 @@ impl Pane for StoryPane {
         }
         let over = self.over;
         (*self, state.told) = (StoryPane { test: Some(test), over, ..StoryPane::default() }, None);
+        let results = evidence.clone();
+        self.finding_cause = state
+            .jobs
+            .start(move |cancel| cause(&results, test, &results.suite.settings.budget(cancel)).ok().flatten());
         self.job = state.jobs.start(move |cancel| {
             let budget = evidence.suite.settings.budget(cancel);
             Ok(Some(match explain(&evidence, test, over, &budget)? {
@@ -196,10 +205,8 @@ impl Pane for StoryPane {
     }
 
     fn caption(&self, state: &State) -> Text {
-        let name = state
-            .evidence()
-            .zip(self.test)
-            .map(|(evidence, test)| plain(format!("of {}", evidence.suite.tests[test].name)));
+        let name =
+            state.evidence().zip(self.test).map(|(evidence, test)| plain(format!("of {}", evidence.suite.label(test))));
         let count = (self.pages.len() > 1).then(|| plain(format!(" · {} of {}", self.shown + 1, self.pages.len())));
         name.into_iter().chain(count).chain(self.job.is_busy().then(|| ink(" · solving…", state.theme.dim))).collect()
     }
@@ -210,6 +217,9 @@ impl Pane for StoryPane {
             let failure = self.failure.as_ref().map(|stop| format!("There is no story to tell: {stop}."));
             return sheet.say(failure.unwrap_or("Looking for a small instance…".to_owned()), theme.dim);
         };
+        if let Some(cause) = self.cause.as_ref().filter(|_| self.shown == 0) {
+            sheet.paragraph(Some(Link::Node(cause.node)), vec![ink(cause.message.clone(), theme.warning)]);
+        }
         for (index, passage) in page.passages.iter().enumerate() {
             let link = (passage.node.is_some() || passage.moment.is_some()).then_some(Link::Item(index, None));
             sheet.paragraph(link, toned(passage.row.clone(), theme));
@@ -235,7 +245,8 @@ impl Pane for StoryPane {
                 let passage = self.pages.get(self.shown).and_then(|page| page.passages.get(index));
                 passage.map_or((None, None), |passage| (passage.node, passage.moment))
             }
-            _ => return,
+            Link::Node(node) => (Some(node), None),
+            Link::Test(_) => return,
         };
         state.test = self.test.map_or(state.test, Selection::of);
         node.into_iter().for_each(|node| state.select(node));

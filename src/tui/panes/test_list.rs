@@ -114,7 +114,7 @@ impl Pane for TestList {
         } else if self.order.is_empty() {
             sheet.say("No test matches the filter. Press / to change it.", theme.dim);
         }
-        let longest = suite.tests.iter().map(|test| test.name.len()).max().unwrap_or(0);
+        let longest = (0..suite.tests.len()).map(|test| suite.label(test).len()).max().unwrap_or(0);
         let is_roomy = longest + 40 <= width;
         for &test in &self.order {
             sheet.item(Link::Test(test), move || {
@@ -126,7 +126,7 @@ impl Pane for TestList {
                         ink(if is_roomy { result(evidence, test) } else { brief(evidence, test).into() }, theme.dim)
                     }
                 };
-                let name = &suite.tests[test].name;
+                let name = &suite.label(test);
                 let room = if is_roomy { longest } else { width.saturating_sub(note.width() + 3) };
                 let sign = sign(state, evidence, test);
                 match text::width(&[plain(name.to_string())]) <= room {

@@ -36,3 +36,25 @@ fn no_two_panes_open_with_one_key() {
     names.sort_unstable();
     assert_eq!(names.windows(2).find(|pair| pair[0] == pair[1]), None);
 }
+
+#[test]
+fn a_walk_says_why_not_and_becomes_a_test() {
+    let mut screen = Screen::of(LAMPS);
+    let first = screen.press("W").pane("Walk");
+    assert!(first.contains("wire[Lamp0]  Wired + Lamp0") && first.contains("`l in Lit - Lamp` is false"), "{first}");
+    assert_eq!(screen.press("Down Down").selected(), "l in Lit - Lamp");
+    let second = screen.press("Up Enter").pane("Walk");
+    assert!(second.contains("state 1  Lit = Lamp0") && second.contains("✗ Broken: safe"), "{second}");
+    screen.press("n");
+    assert_eq!(screen.app.state.answers.count(), 2);
+    assert!(screen.press("b").pane("Walk").contains("Not broken so far: safe"));
+}
+
+#[test]
+fn a_walk_goes_on_from_a_row_of_the_story_and_outlives_a_new_reading() {
+    let mut screen = Screen::of(LAMPS);
+    assert!(screen.press("t W").pane("Walk").contains("state 1  Lit = Lamp0"));
+    screen.load(&format!("// A new line\n{LAMPS}"));
+    let again = screen.press("W").pane("Walk");
+    assert!(again.contains("state 1  Lit = Lamp0"), "{again}");
+}

@@ -1,0 +1,137 @@
+//! `assay step`, and walks as tests.
+
+use serde_json::{Value, json};
+
+use crate::pipelines::{assert_valid, read_json};
+use crate::{Folder, assay, column, project};
+
+const PRIMES: &str = "sig Lamp { twin: lone Lamp }
+var sig Lit, Wired in Lamp {}
+pred wire[l: Lamp] { l not in Wired and Wired' = Wired + l }
+pred light[l: Lamp] { l in Wired and Lit' = Lit + l and Wired' = Wired }
+pred wait { Lit' = Lit and Wired' = Wired }
+pred behaviour { no Lit + Wired and always (wait or some l: Lamp | wire[l] or light[l]) }
+check few { behaviour implies always lone Lit } for 2
+";
+
+const STATES: &str = "sig Lamp {}
+sig State { lit, wired: set Lamp }
+pred wire[s, t: State, l: Lamp] { l not in s.wired and t.wired = s.wired + l }
+pred light[s, t: State, l: Lamp] { l in s.wired and t.lit = s.lit + l and t.wired = s.wired }
+";
+
+const TRACE: &str = "fact { no first.lit and no first.wired }
+fact { all s: State - last | some l: Lamp | wire[s, s.next, l] or light[s, s.next, l] }
+";
+
+const COLUMN: &str = "open util/ordering[Time]
+sig Time {}
+sig Lamp {}
+one sig House { lit, wired: Lamp -> Time }
+pred wire[s, t: Time, l: Lamp] { l not in House.wired.s and House.wired.t = House.wired.s + l }
+pred light[s, t: Time, l: Lamp] { l in House.wired.s and House.lit.t = House.lit.s + l and wired.t = wired.s }
+fact { no lit.first and no wired.first }
+fact { all s: Time - last | some l: Lamp | wire[s, s.next, l] or light[s, s.next, l] }
+";
+
+/// One machine in each idiom.
+fn models() -> [String; 4] {
+    let operations = format!("{STATES}pred dark[s: State] {{ no s.lit + s.wired }}\n");
+    [PRIMES.to_owned(), format!("open util/ordering[State]\n{STATES}{TRACE}"), COLUMN.to_owned(), operations]
+}
+
+#[test]
+fn calls_are_taken_as_they_are_listed() {
+    let folder = Folder::with(&[("m.als", PRIMES)]);
+    let first = folder.assay("step m.als --format json").json();
+    assert_eq!(first["enabled"], json!(["wait", "wire[Lamp0]", "wire[Lamp1]"]));
+    assert_eq!(json!([first["disabled"][0]["action"], first["disabled"][0]["line"]]), json!(["light", 4]));
+    let run = folder.assay("step m.als --take wire[Lamp0]#2 --reach Lit=Lamp --watch #Lit --format json");
+    assert_eq!((run.status, &run.json()["broken"], &run.json()["watched"]), (0, &json!(["few"]), &json!(["2"])));
+    let explained = folder.assay("explain m.als --format json").json();
+    assert_valid(read_json(project("docs/report.schema.json")), &[first, run.json(), explained]);
+}
+
+#[test]
+fn a_call_that_cannot_be_taken_ends_the_walk_with_its_reason() {
+    for model in models() {
+        let folder = Folder::with(&[("m.als", &model)]);
+        let run = folder.assay("step m.als --take wire[Lamp0] --take light[Lamp1] --take wire[Lamp1] --format json");
+        let refusal = run.json()["refusal"].as_str().unwrap().to_owned();
+        assert_eq!((run.status, &run.json()["taken"]), (1, &json!(["wire[Lamp0]"])), "{model}");
+        assert!(refusal.starts_with("`light[Lamp1]` cannot be taken: `l in "), "{refusal}");
+    }
+}
+
+#[test]
+fn what_cannot_be_stepped_is_refused() {
+    let folder = Folder::with(&[("still.als", "sig A {}"), ("m.als", PRIMES)]);
+    folder.assay("step still.als").is_refused_with("no state machine");
+    folder.assay("step m.als --reach Lit").is_refused_with("a formula is needed");
+    folder.assay("step m.als --where Lit!=Lit").is_refused_with("no such first state");
+    folder.assay("step m.als --from 99").is_refused_with("ends with state");
+    let run = folder.assay("step m.als --take smash");
+    assert!(run.status == 1 && run.out.contains("no such action; the machine has wait, wire, light"), "{}", run.out);
+}
+
+#[test]
+fn a_walk_goes_on_from_a_state_of_the_story() {
+    let story = assay("explain demo/lockers.als --format json").json();
+    let walk = assay("step demo/lockers.als --from 2 --format json").json();
+    let steps = &story["explanations"][0]["steps"];
+    assert_eq!(walk["taken"], json!([steps[0]["actions"][0], steps[1]["actions"][0]]));
+}
+
+/// Each model with a walk's tests appended, and again with a guard that forbids the walk's last step.
+fn with_walks(folder: &Folder) -> Vec<(String, [&'static str; 2])> {
+    let mut files = Vec::new();
+    for (index, model) in models().into_iter().enumerate() {
+        folder.write("m.als", &model);
+        let tests = folder.assay("step m.als --take wire[Lamp0]#2 --take light[Lamp0] --as-test forbidden").out;
+        let guarded = model.replace("{ l in ", "{ no Lamp - l and l in ");
+        for (name, text, verdicts) in [("open", model, ["sat", "sat"]), ("guarded", guarded, ["sat", "unsat"])] {
+            folder.write(&format!("{name}{index}.als"), text + &tests);
+            files.push((format!("{name}{index}.als"), verdicts));
+        }
+    }
+    files
+}
+
+fn last_two(tests: &Value) -> Vec<&str> {
+    let verdicts = column(tests, "verdict");
+    verdicts[verdicts.len() - 2..].to_vec()
+}
+
+#[test]
+fn a_forbidden_step_is_a_test_that_a_guard_mends() {
+    let folder = Folder::with(&[]);
+    for (file, verdicts) in with_walks(&folder) {
+        let run = folder.assay(&format!("test {file} --format json"));
+        assert_eq!(
+            (last_two(&run.json()["tests"]), run.err.as_str()),
+            (verdicts.to_vec(), ""),
+            "{}",
+            folder.read(&file)
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs ASSAY_ORACLE"]
+fn the_analyzer_gives_walks_the_same_verdicts_and_no_warning() {
+    let folder = Folder::with(&[]);
+    let files = with_walks(&folder);
+    let paths: Vec<_> = files.iter().map(|(file, _)| folder.path(file)).collect();
+    for (report, (file, verdicts)) in crate::analyzer::reports(&paths).iter().zip(files) {
+        assert_eq!(last_two(&report["commands"]), verdicts, "{}", folder.read(&file));
+        assert_eq!(report["warnings"], json!([]), "{}", folder.read(&file));
+    }
+}
+
+#[test]
+fn tests_of_one_name_show_their_scopes() {
+    let model = "sig A {} assert few { lone A } check few for 1 check few for 2 but 3 Int expect 1 run {} for 2";
+    let out = Folder::with(&[("m.als", model)]).assay("test m.als").out;
+    let labels = ["check few for 1: ", "check few for 2 but 3 Int: ", "run run$3: "];
+    assert!(labels.iter().all(|label| out.contains(label)), "{out}");
+}
