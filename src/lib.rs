@@ -23,6 +23,7 @@ mod logic;
 mod lsp;
 mod model;
 mod mutate;
+mod picture;
 mod repair;
 mod session;
 mod solve;
@@ -41,7 +42,7 @@ pub mod internals {
     macro_rules! layers {
         ($($layer:ident)*) => { $(pub mod $layer { pub use crate::$layer::*; })* };
     }
-    layers!(experiments health locate logic model mutate session source step suite trial);
+    layers!(experiments health inspect locate logic model mutate picture session source step suite trial);
 }
 
 pub use analysis::{Analysis, Error, Place, Report, Suspect, Test};

@@ -1,15 +1,18 @@
 //! `assay instance`.
 
 use std::io;
+use std::sync::Arc;
 
 use super::arguments::Common;
 use super::config::Config;
 use super::exit::Exit;
 use super::gather::follow;
-use super::output::{print, refuse};
+use super::output::{print, refuse, tell};
+use super::pictures::ThemeOption;
 use crate::inspect::{self, NamedInstance, Origin, Reading};
 use crate::locate::Evidence;
 use crate::logic::{Cancel, Stop};
+use crate::picture::{self, Chapter, Picture, Report, TooLarge};
 use crate::session::{Enumerator, Request};
 use crate::source::{Position, printable};
 use crate::syntax::NodeId;
@@ -34,6 +37,11 @@ pub struct Options {
     /// How to print the instance
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    theme: ThemeOption,
+    /// Leave a signature, field or function out of the picture
+    #[arg(long, value_name = "NAME")]
+    hide: Vec<String>,
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -41,7 +49,13 @@ enum Format {
     /// Tables by signature
     #[default]
     Text,
-    /// Binary relations drawn in text
+    /// All relations in one graph, drawn in text
+    Picture,
+    /// The same as an image
+    Svg,
+    /// A page with the model and the pictures
+    Html,
+    /// Each binary relation by itself, drawn in text
     Graph,
     /// Graphviz
     Dot,
@@ -58,7 +72,17 @@ fn position(text: &str) -> Result<Position, &'static str> {
 pub fn run(options: &Options, config: &Config) -> io::Result<Exit> {
     let request = Request { default_command: true, ..options.common.request(config) };
     let Ok(evidence) = follow(&request) else { return Ok(Exit::Unusable) };
-    match named(&evidence, options.number).and_then(|named| render(&named, options)) {
+    let mut drawing = picture::Options::default();
+    if matches!(options.format, Format::Picture | Format::Svg | Format::Html) {
+        let Some(themed) = options.theme.read(&evidence.suite.model) else { return Ok(Exit::Unusable) };
+        drawing = themed;
+    }
+    for name in &options.hide {
+        if let Err(reason) = drawing.toggle_hidden(&evidence.suite.model, name) {
+            return refuse(&format!("cannot hide: {reason}"));
+        }
+    }
+    match named(&evidence, options.number).and_then(|named| render(&evidence, named, options, &drawing)) {
         Ok(text) => print(Exit::of(&evidence), |out| out.write_all(text.as_bytes())),
         Err(stop) => refuse(&stop.to_string()),
     }
@@ -86,8 +110,34 @@ fn named(evidence: &Evidence, number: u32) -> Result<NamedInstance, Stop> {
     })
 }
 
-fn render(named: &NamedInstance, options: &Options) -> Result<String, Stop> {
+fn render(
+    evidence: &Evidence,
+    mut named: NamedInstance,
+    options: &Options,
+    drawing: &picture::Options,
+) -> Result<String, Stop> {
+    if let Some(sig) = drawing.projection(named.model()) {
+        named = named.projected_over(Some(sig));
+    }
+    let named = &Arc::new(named);
+    let picture = || Picture::of_test(named.clone(), drawing, &named.suite.settings.budget(&Cancel::default()).start());
+    let warn = |too_large: TooLarge| {
+        tell(&format!("warning: {} It is given as tables; --hide leaves parts out.", too_large.0))
+    };
     let rows = match options.format {
+        Format::Svg => {
+            let (svg, too_large) = picture::svg::whole(&picture()?);
+            too_large.into_iter().for_each(warn);
+            return Ok(svg);
+        }
+        Format::Html => {
+            let chapters = vec![Chapter::of_picture(picture()?)];
+            return Ok(picture::page::write(&Report::new(evidence, chapters)));
+        }
+        Format::Picture => picture::cells::whole(&picture()?).unwrap_or_else(|too_large| {
+            warn(too_large);
+            named.rows(inspect::tables, WIDTH)
+        }),
         Format::Dot => return Ok(inspect::dot(named)),
         Format::Xml => return inspect::xml(named).map_err(|error| Stop::error(error.to_string())),
         _ if !options.evaluate.is_empty() || !options.at.is_empty() => values(named, options)?,

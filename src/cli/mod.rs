@@ -19,6 +19,7 @@ mod lsp;
 mod manual;
 mod mutants;
 mod output;
+mod pictures;
 mod progress;
 mod report;
 mod step;

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::io;
 
-use super::NamedInstance;
-use crate::logic::{Atom, AtomNames, State, Tuple};
+use super::{Derivation, Derived, NamedInstance, functions, witnesses};
+use crate::logic::{Atom, AtomNames, Cancel, State, Tuple};
 use crate::model::{Model, ModelFile, ModuleId, Role, SigId, Type};
 use crate::source::printable;
 use crate::source::xml::{Xml, document, element, leaf};
@@ -77,13 +77,15 @@ pub fn xml(named: &NamedInstance) -> io::Result<String> {
         ("backloop", instance.loop_start.to_string()),
         ("looplength", (instance.states.len() - instance.loop_start).to_string()),
     ];
-    let writer = StateWriter { named, model, names: instance.names(model, "$") };
+    let clock = named.suite.settings.budget(&Cancel::default()).start();
+    let mut derived = witnesses(named);
+    derived.extend(functions(named, |_| true, &clock).map_err(|stop| io::Error::other(stop.to_string()))?);
+    let writer = StateWriter { named, model, names: instance.names(model, "$"), derived };
     document(|xml| {
         element(xml, "alloy", &[("builddate", "unknown".into())], |xml| {
-            instance
-                .states
-                .iter()
-                .try_for_each(|state| element(xml, "instance", &attributes, |xml| writer.state(xml, state)))?;
+            for time in 0..instance.states.len() {
+                element(xml, "instance", &attributes, |xml| writer.state(xml, time))?;
+            }
             model.files.iter().filter(|file| file.role == Role::Model).try_for_each(|file| {
                 let attributes = [("filename", path(file.id)?), ("content", plain_source(model, file))];
                 element(xml, "source", &attributes, |_| Ok(()))
@@ -114,10 +116,12 @@ struct StateWriter<'a> {
     named: &'a NamedInstance,
     model: &'a Model,
     names: AtomNames,
+    derived: Vec<Derived>,
 }
 
 impl StateWriter<'_> {
-    fn state(&self, xml: &mut Xml, state: &State) -> io::Result<()> {
+    fn state(&self, xml: &mut Xml, time: usize) -> io::Result<()> {
+        let state = &self.named.instance.states[time];
         let model = self.model;
         let built_in =
             [(SigId::UNIV, "univ"), (SigId::INT, "Int"), (SigId::SEQ_INT, "seq/Int"), (SigId::STRING, "String")];
@@ -140,15 +144,14 @@ impl StateWriter<'_> {
             attributes.extend(flags([("private", field.private), ("var", field.var)]));
             element(xml, "field", &attributes, |xml| self.relation(xml, &state.fields[id.index()], &field.ty))?;
         }
-        let mut labels = BTreeSet::new();
-        for (index, (name, _, value)) in self.named.instance.witnesses.iter().enumerate() {
-            let is_known = |atom: &Atom| !matches!(atom, Atom::Of(..)) || self.named.atoms.contains_key(atom);
-            let Some(first) = value.first().filter(|_| value.iter().flatten().all(is_known)) else { continue };
-            let label = if labels.insert(name) { format!("${name}") } else { format!("${name}_{index}") };
-            let ty = Type::of(&vec![SigId::UNIV; first.len()]);
-            element(xml, "skolem", &[("label", label), ("ID", format!("m{index}"))], |xml| {
-                self.relation(xml, value, &ty)
-            })?;
+        for (index, derived) in self.derived.iter().enumerate() {
+            let (label, is_private) = match derived.derivation {
+                Derivation::Function { is_private } => (format!("$this/{}", derived.name), is_private),
+                _ => (derived.label.clone(), false),
+            };
+            let mut attributes = vec![("label", label), ("ID", format!("m{index}"))];
+            attributes.extend(flags([("private", is_private)]));
+            element(xml, "skolem", &attributes, |xml| self.relation(xml, &derived.values[time], &derived.ty))?;
         }
         Ok(())
     }

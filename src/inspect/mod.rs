@@ -2,8 +2,10 @@
 
 mod changes;
 mod cores;
+mod derived;
 mod evaluator;
 mod export;
+mod grounds;
 mod named;
 mod nearest;
 mod obstacle;
@@ -21,13 +23,15 @@ mod walk;
 
 pub use changes::changes;
 pub use cores::{Off, Remainder, another_core, shared_members, solve_without};
+pub use derived::{Derivation, Derived, functions, witnesses};
 pub use evaluator::{Evaluator, Scope, with_evaluator};
 pub use export::{dot, xml};
+pub use grounds::grounds;
 pub use named::{NamedInstance, Origin};
 pub use nearest::{Guards, Miss, nearest};
 pub use obstacle::places;
 pub use picture::{Row, Tone, graphs, summary, tables};
-pub use projection::Projection;
+pub use projection::{Projection, in_order};
 pub use reasons::{Reason, reason_for, reasons};
 pub use story::{Explanation, Passage, Story, explain, outline};
 pub use timeline::{Step, timeline, untaken};

@@ -7,7 +7,7 @@ use super::NamedInstance;
 use super::changes::{Change, changes};
 use super::evaluator::{Evaluator, Scope, with_evaluator};
 use super::walk::{Flow, Walk};
-use crate::logic::{Clock, Instance, Stop, Tuple};
+use crate::logic::{Atom, Clock, Instance, Stop, Tuple};
 use crate::model::machine::{Action, Idiom, StateMachine};
 use crate::model::{Op, Relation, TermId};
 use crate::syntax::NodeId;
@@ -21,6 +21,8 @@ pub struct Occurrence {
     /// The predicate's body, or the alternative as it is written.
     pub node: NodeId,
     pub text: String,
+    /// Those of its arguments that are single atoms, but for the states.
+    pub arguments: Vec<Atom>,
     is_idle: bool,
 }
 
@@ -195,13 +197,15 @@ impl Search<'_> {
         let model = self.named.model();
         let is_state = |slot: usize| action.states.is_some_and(|states| [states.0, states.1].contains(&slot));
         let arguments = scope.slots.iter().enumerate().filter(|&(slot, _)| !is_state(slot));
+        let singles = arguments.clone().filter(|(_, slot)| slot.value.len() == 1 && slot.value[0].len() == 1);
+        let atoms = singles.map(|(_, slot)| slot.value[0][0]).collect();
         let arguments: Vec<&str> = arguments.map(|(_, slot)| slot.shown.as_str()).collect();
         let text = match action.func {
             Some(func) if arguments.is_empty() => model[func].name.to_string(),
             Some(func) => format!("{}[{}]", model[func].name, arguments.join(", ")),
             None => model.excerpt(model.view().span(action.case.unwrap_or(action.formula))),
         };
-        Occurrence { node: model[action.formula].node, text, is_idle: action.is_idle() }
+        Occurrence { node: model[action.formula].node, text, arguments: atoms, is_idle: action.is_idle() }
     }
 
     /// For the steps of a trace at which no formula calls an action.

@@ -4,6 +4,7 @@
 mod action;
 mod app;
 mod bindings;
+mod browser;
 mod editor;
 mod event_loop;
 mod highlight;
@@ -23,6 +24,7 @@ mod tests;
 mod text;
 mod theme;
 mod view;
+mod viewer;
 mod watch;
 
 pub use event_loop::{Parting, Preferences, run};

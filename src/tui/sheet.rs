@@ -41,13 +41,15 @@ type Row<'a> = (Option<Link>, Box<dyn Fn() -> Text + 'a>);
 
 pub struct Sheet<'a> {
     pub width: usize,
+    /// The rows that are in view at once.
+    pub height: usize,
     rows: Vec<Row<'a>>,
 }
 
 impl<'a> Sheet<'a> {
     /// For a pane's inside, whose first column is the cursor's.
     pub fn new(area: Rect) -> Sheet<'a> {
-        Sheet { width: usize::from(area.width.saturating_sub(1)).max(8), rows: Vec::new() }
+        Sheet { width: usize::from(area.width.saturating_sub(1)).max(8), height: area.height.into(), rows: Vec::new() }
     }
 
     /// One row, cut off at the edge.

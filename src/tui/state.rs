@@ -82,6 +82,8 @@ pub struct State {
     pub key_table: Vec<(String, Vec<Key>)>,
     pub actions: Vec<Action>,
     pub effects: Vec<Effect>,
+    /// Shows a page in the browser, and returns what to tell the user. A test puts something else here.
+    pub show_page: fn(&str) -> String,
     pub jobs: Jobs,
     /// With the revision that it is for.
     next_ranking: Job<(Vec<Suspect>, u64)>,
@@ -117,6 +119,7 @@ impl State {
             key_table: Vec::new(),
             actions: Vec::new(),
             effects: Vec::new(),
+            show_page: super::browser::show,
             jobs: Jobs::default(),
             next_ranking: Job::default(),
             next_core: Job::default(),

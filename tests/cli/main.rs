@@ -11,6 +11,7 @@ mod limits;
 mod messages;
 mod models;
 mod ordinary;
+mod pictures;
 mod pipelines;
 mod reports;
 mod setup;

@@ -1,23 +1,26 @@
-//! A test's instance: tables or graphs, the states of a trace, and the values of the selected node and of expressions.
+//! A test's instance: its pictures, the states of a trace, and the values of the selected node and of expressions.
 
 use std::path::Path;
 use std::sync::Arc;
 
 use crate::generate::Script;
-use crate::inspect::{self, NamedInstance, Origin, Reading, Row};
+use crate::inspect::{self, NamedInstance, Origin, Reading};
 use crate::logic::{Cancel, Stop};
+use crate::picture::{Chapter, Picture, Report, page, svg};
 use crate::session::{Enumerator, Job};
 use crate::source::{plural, write_new};
 use crate::syntax::NodeId;
 use crate::tui::Theme;
+use crate::tui::action::Action;
 use crate::tui::key::direction;
 use crate::tui::pane::{Binding, Keys, Mark, Pane, back, bind};
 use crate::tui::pane_id::PaneId;
-use crate::tui::phrases::{dimmed, sig_called, toned};
+use crate::tui::phrases::{dimmed, sig_called};
 use crate::tui::prompt::{Prompt, Purpose};
-use crate::tui::sheet::Sheet;
+use crate::tui::sheet::{Sheet, Step};
 use crate::tui::state::{Selection, State};
 use crate::tui::text::{self, Text, ink, plain};
+use crate::tui::viewer::{View, Viewer};
 
 impl Keys for InstancePane {
     const OWN: &[Binding<Self>] = &[
@@ -25,7 +28,33 @@ impl Keys for InstancePane {
         bind("[ ]", "] next", "The previous instance, or the next", |pane, state, key| {
             if key == 0 { pane.previous() } else { pane.next(state) }
         }),
-        bind("v", "v graph", "Graphs of the binary relations, or tables", |pane, _, _| pane.shows_graphs ^= true),
+        bind("v", "v view", "The graph, tables, the table of states, or the sequence diagram", |pane, _, _| {
+            pane.viewer.next_view()
+        }),
+        bind(
+            "Up Down k j",
+            "↑↓ atom",
+            "Select an atom of the graph and show its tuples, or scroll",
+            InstancePane::climb,
+        ),
+        bind("< >", "", "Pan left or right", |pane, _, key| pane.viewer.pan(direction(key), 0)),
+        bind("PgUp PgDn Ctrl-u Ctrl-d", "", "Pan up or down", |pane, state, key| match pane.viewer.view() {
+            View::Tables => state.act(Action::Step(Step::Pages(direction(key)))),
+            _ => pane.viewer.pan(0, direction(key)),
+        }),
+        bind(
+            "Space",
+            "Space hide",
+            "Hide signatures or relations, or show them; no name shows all",
+            |pane, state, _| {
+                let name = pane.viewer.selected_signature().unwrap_or_default();
+                state.prompt = Some(Prompt::new(PaneId::Instance, Purpose::Hide, name));
+            },
+        ),
+        bind("d", "", "Dim all that does not stand out, or stop", |pane, _, _| pane.viewer.toggle_dimming()),
+        bind("T", "", "Draw with one of the Analyzer's themes; no name takes the usual one", |_, state, _| {
+            state.prompt = Some(Prompt::new(PaneId::Instance, Purpose::ReadTheme, ""));
+        }),
         bind(
             ":",
             ": evaluate",
@@ -37,13 +66,19 @@ impl Keys for InstancePane {
             state.prompt = Some(Prompt::new(PaneId::Instance, Purpose::Project, ""));
         }),
         bind("y n", "y/n test", "Make a test that it should be allowed, or not", InstancePane::make_a_test),
-        bind("D X", "X export", "Export as Graphviz DOT, or as the Analyzer's XML", InstancePane::ask_for_path),
+        bind(
+            "D X V",
+            "X export",
+            "Export as Graphviz DOT, as the Analyzer's XML, or as SVG",
+            InstancePane::ask_for_path,
+        ),
     ];
     const ANYWHERE: &[Binding<Self>] = &[
         bind("i", "i instance", "The selected test's instance, or else the first failing test's", |pane, state, _| {
             pane.open(state)
         }),
         bind(":", "", "Evaluate an expression in that instance", InstancePane::ask_for_expression),
+        bind("b", "b browser", "Open a page with the findings, the model and the pictures", InstancePane::open_page),
     ];
 }
 
@@ -59,7 +94,7 @@ pub struct InstancePane {
     shown: usize,
     enumerator: Option<Enumerator>,
     state: usize,
-    shows_graphs: bool,
+    viewer: Viewer,
     /// The newest last. They are evaluated again in each state and instance.
     expressions: Vec<String>,
     asked: Option<Question>,
@@ -121,16 +156,60 @@ impl InstancePane {
     }
 
     fn ask_for_path(&mut self, state: &mut State, key: usize) {
-        let (purpose, extension) = [(Purpose::WriteDot, "dot"), (Purpose::WriteXml, "xml")][key];
+        let (purpose, extension) =
+            [(Purpose::WriteDot, "dot"), (Purpose::WriteXml, "xml"), (Purpose::WriteSvg, "svg")][key];
         let Some(named) = self.named() else { return state.tell("There is no instance to export.") };
         let name = named.suite.tests[named.test].name.replace(|other: char| !other.is_alphanumeric(), "_");
         state.prompt = Some(Prompt::new(PaneId::Instance, purpose, format!("{name}.{extension}")));
     }
 
-    fn export(&mut self, state: &mut State, path: String, as_dot: bool) {
+    fn climb(&mut self, state: &mut State, key: usize) {
+        match self.viewer.view() {
+            View::Graph => self.viewer.select(direction(key), self.state),
+            View::Tables => state.act(Action::Step(Step::Rows(direction(key)))),
+            View::States | View::Sequence => self.viewer.scroll(0, direction(key)),
+        }
+    }
+
+    /// It has each failing test, after the instance on the screen if that is not the one of a failing test.
+    fn open_page(&mut self, state: &mut State, _: usize) {
+        let Some(evidence) = state.evidence().filter(|_| state.results.has_all_verdicts()).cloned() else {
+            return state.tell("There is a page once every test has run.");
+        };
+        let is_told = |named: &Arc<NamedInstance>| {
+            self.shown == 0 && named.origin != Origin::Freed && evidence.passes(named.test) == Some(false)
+        };
+        let own = self.named().filter(|named| state.detail == PaneId::Instance && !is_told(named)).cloned();
+        self.open(state);
+        self.viewer.read_theme(state);
+        let options = self.viewer.options.clone();
+        let method = state.method.clone();
+        let show_page = state.show_page;
+        state.notice.get_or_insert("Making the page…".into());
+        self.exporting = state.jobs.start(move |cancel| {
+            let budget = evidence.suite.settings.budget(cancel);
+            let first = own.map(|named| Picture::of_test(named, &options, &budget.start()).map(Chapter::of_picture));
+            let failing = evidence.failing().map(|test| Chapter::of_test(&evidence, test, None, &options, &budget));
+            match first.into_iter().chain(failing).collect() {
+                Ok(chapters) => {
+                    show_page(&page::write(&Report::new(&evidence, chapters).with_findings(&evidence, &method)))
+                }
+                Err(stop) => format!("There is no page: {stop}."),
+            }
+        });
+    }
+
+    fn export(&mut self, state: &mut State, path: String, purpose: Purpose) {
         let Some(named) = self.named().filter(|_| !path.is_empty()).cloned() else { return };
+        let drawn = self.viewer.drawn().cloned();
         self.exporting = state.jobs.start(move |_| {
-            let text = if as_dot { Ok(inspect::dot(&named)) } else { inspect::xml(&named) };
+            let text = match purpose {
+                Purpose::WriteDot => Ok(inspect::dot(&named)),
+                Purpose::WriteXml => inspect::xml(&named),
+                _ => {
+                    drawn.map(|drawn| svg::whole(&drawn.picture).0).ok_or(std::io::Error::other("it is not drawn yet"))
+                }
+            };
             let write = |text: String| write_new(Path::new(&path), &text, false).map_err(|error| error.message);
             let written = text.map_err(|error| error.to_string()).and_then(write);
             written.map_or_else(|reason| format!("Nothing written: {reason}."), |()| format!("Wrote {path}."))
@@ -165,6 +244,10 @@ impl InstancePane {
     /// From the last state, the trace goes on to the start of its loop.
     fn step(&mut self, direction: isize) {
         let Some(named) = self.named() else { return };
+        if named.projection.moments.len() == 1 {
+            return self.viewer.pan(direction, 0);
+        }
+        self.viewer.follow();
         let next = self.state.saturating_add_signed(direction);
         self.state = if next < named.projection.moments.len() { next } else { named.instance.loop_start };
     }
@@ -188,8 +271,7 @@ impl InstancePane {
             Ok(enumerator) => self.enumerator.insert(enumerator).clone(),
             Err(error) => return state.tell(format!("Cannot start a thread: {error}")),
         };
-        let named =
-            move |instance| NamedInstance::new(first.suite.clone(), first.test, Arc::new(instance), Origin::Found);
+        let named = move |instance| first.with_instance(Arc::new(instance));
         self.searching = state.jobs.start(move |cancel| enumerator.next(cancel).map(|next| next.map(named)));
     }
 
@@ -230,8 +312,21 @@ impl InstancePane {
             });
         }
         text.push(ink(")", theme.warning));
-        text.extend((self.state > 0).then(|| ink(format!("  * changed since state {}", self.state - 1), theme.dim)));
+        text.extend(self.arrival(theme));
         text
+    }
+
+    /// What has led to this moment, or how the tables mark it.
+    fn arrival(&self, theme: &Theme) -> Text {
+        if self.viewer.view() == View::Tables {
+            return Text::from_iter((self.state > 0).then(|| ink("  * has changed", theme.dim)));
+        }
+        let moment = self.viewer.drawn().and_then(|drawn| drawn.picture.scene.moments.get(self.state));
+        let actions = moment.map(|moment| &moment.actions).filter(|actions| !actions.is_empty());
+        actions
+            .into_iter()
+            .flat_map(|actions| [ink("  after ", theme.dim), ink(actions.clone(), theme.strong)])
+            .collect()
     }
 
     fn values(&self, named: &NamedInstance, theme: &Theme, sheet: &mut Sheet) {
@@ -276,8 +371,18 @@ impl Pane for InstancePane {
         if purpose == Purpose::Project {
             let (Some(named), Some(sig)) = (self.named().cloned(), sig_called(state, text)) else { return };
             return self.start_with(Some(named.with_instance(named.instance.clone()).projected_over(sig)));
+        } else if purpose == Purpose::Hide {
+            return self.viewer.toggle_hidden(text, state);
+        } else if purpose == Purpose::ReadTheme {
+            self.viewer.use_theme(text.trim(), state);
+            if let Some(named) = self.named().cloned()
+                && let Some(sig) = self.viewer.options.projection(named.model())
+            {
+                self.start_with(Some(named.with_instance(named.instance.clone()).projected_over(Some(sig))));
+            }
+            return;
         } else if purpose != Purpose::Evaluate {
-            return self.export(state, text.to_owned(), purpose == Purpose::WriteDot);
+            return self.export(state, text.to_owned(), purpose);
         }
         let text = text.trim();
         self.expressions.retain(|old| !text.is_empty() && old != text);
@@ -287,6 +392,7 @@ impl Pane for InstancePane {
     fn refresh(&mut self, state: &mut State) {
         self.collect(state);
         let Some(evidence) = state.evidence().cloned() else { return };
+        self.viewer.read_theme(state);
         let exists = |&test: &usize| NamedInstance::exists(&evidence, test);
         let mut test = state.test.item.filter(exists);
         if self.is_waiting {
@@ -300,17 +406,24 @@ impl Pane for InstancePane {
             self.start_with(None);
             if let Some(test) = test {
                 self.awaited = Some(test);
+                let over = self.viewer.options.projection(&evidence.suite.model);
                 self.searching = state.jobs.start(move |cancel| {
-                    NamedInstance::shown(&evidence, test, &evidence.suite.settings.budget(cancel))
+                    let named = NamedInstance::shown(&evidence, test, &evidence.suite.settings.budget(cancel))?;
+                    Ok(named.map(|named| if over.is_some() { named.projected_over(over) } else { named }))
                 });
             }
         }
+        self.viewer.refresh(self.found.get(self.shown), state);
         self.evaluate(state);
+    }
+
+    fn wants_room(&self) -> bool {
+        true
     }
 
     fn forget(&mut self) {
         let expressions = std::mem::take(&mut self.expressions);
-        *self = InstancePane { expressions, shows_graphs: self.shows_graphs, is_waiting: true, ..Default::default() };
+        *self = InstancePane { expressions, viewer: self.viewer.renewed(), is_waiting: true, ..Default::default() };
     }
 
     fn marks(&self, state: &State) -> Option<Vec<Mark>> {
@@ -319,7 +432,7 @@ impl Pane for InstancePane {
 
     fn subject(&self, _: &State) -> Option<usize> {
         let named = self.named()?;
-        Some((named.test << 16) + 2 * self.expressions.len() + usize::from(self.shows_graphs))
+        Some((named.test << 16) + 4 * self.expressions.len() + self.viewer.view() as usize)
     }
 
     fn caption(&self, state: &State) -> Text {
@@ -346,21 +459,10 @@ impl Pane for InstancePane {
         }
         if named.projection.sig.is_some() {
             let (name, count) = (named.moment_name(self.state), named.projection.moments.len());
-            sheet.prose(vec![
-                ink("←→ ", theme.key),
-                ink(name, theme.focus),
-                ink(format!(" of {count}; * has changed"), theme.dim),
-            ]);
+            let place = vec![ink("←→ ", theme.key), ink(name, theme.focus), ink(format!(" of {count}"), theme.dim)];
+            sheet.prose([place, self.arrival(theme)].concat());
         }
         self.values(named, theme, sheet);
-        let picture = if self.shows_graphs { inspect::graphs } else { inspect::tables };
-        let rows: Vec<Row> = picture(named, self.state, sheet.width);
-        if rows.is_empty() {
-            sheet.say(
-                if self.shows_graphs { "The model has no binary relation." } else { "The model has no signature." },
-                theme.dim,
-            );
-        }
-        rows.into_iter().for_each(|row| sheet.prose(toned(row, theme)));
+        self.viewer.fill(named, self.state, theme, sheet);
     }
 }

@@ -2,6 +2,7 @@
 
 mod mending;
 mod panes;
+mod pictures;
 mod random;
 mod stories;
 
@@ -49,6 +50,7 @@ impl Screen {
         let theme = Theme::parse("", "dark", Depth::Full).unwrap();
         let mut app =
             App::new(State::new("list.als".into(), Method { technique: Technique::Hy, ..Method::default() }, theme));
+        app.state.show_page = |page| format!("A page with {} chapters.", page.matches("<section").count());
         app.state.budget = Duration::from_secs(300);
         Screen { app, folder: tempfile::tempdir().unwrap(), size, has_hints: false, buffer: Buffer::default() }
     }

@@ -100,7 +100,7 @@ fn a_core_member_can_be_switched_off() {
 fn a_trace_is_stepped_through_and_exported() {
     let mut screen =
         Screen::of("one sig L { var on: lone L }\nrun { no on and always on' != on } for 2 steps expect 0");
-    let changed = screen.press("i Right").pane("Instance");
+    let changed = screen.press("i Right v").pane("Instance");
     assert!(changed.contains("loop( 0 [1])") && changed.contains("L*"), "{changed}");
     assert_eq!(Some(screen.cell("Instance", "L*").bg), screen.app.state.theme.added.bg);
     assert!(screen.press("Right").pane("Instance").contains("loop([0] 1 )"));
@@ -171,7 +171,7 @@ fn odd_characters_are_shown_safely_and_keep_highlights_in_place() {
 
 #[test]
 fn the_manual_and_the_help_list_every_key() {
-    let (manual, mut screen) = (include_str!("../../../docs/keys.md"), Screen::blank((120, 150)));
+    let (manual, mut screen) = (include_str!("../../../docs/keys.md"), Screen::blank((120, 170)));
     let help = screen.press("?").all();
     for binding in screen.app.state.key_table.iter().flat_map(|(_, bindings)| bindings) {
         assert!(manual.contains(binding.help), "docs/keys.md lacks: {}", binding.help);
