@@ -24,6 +24,7 @@ mod lsp;
 mod model;
 mod mutate;
 mod picture;
+mod reading;
 mod repair;
 mod session;
 mod solve;

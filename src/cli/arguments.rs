@@ -100,9 +100,8 @@ pub struct SuiteOptions {
     /// Let a predicate or function call itself this many times
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=i64::from(MAX_UNROLL)))]
     unroll: Option<u8>,
-    /// The version of the language; 5 also reads Alloy 4
-    #[arg(long, value_enum, default_value_t)]
-    dialect: Dialect,
+    #[command(flatten)]
+    dialect: DialectOption,
     /// Give up on one solver call after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
@@ -116,11 +115,7 @@ pub struct SuiteOptions {
 
 impl SuiteOptions {
     pub fn request(&self, model: &Path, config: &Config) -> Request {
-        let dialect = match self.dialect {
-            Dialect::Auto => None,
-            Dialect::Five => Some(syntax::Dialect::Five),
-            Dialect::Six => Some(syntax::Dialect::Six),
-        };
+        let dialect = self.dialect.chosen();
         let settings = Settings {
             only: any_of(&self.only),
             suspect: any_of(&self.suspect),
@@ -134,6 +129,24 @@ impl SuiteOptions {
             settings,
             jobs: self.jobs.or(config.jobs.map(NonZero::get)).map_or(0, usize::from),
             ..Request::default()
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct DialectOption {
+    /// The version of the language; 5 also reads Alloy 4
+    #[arg(long, value_enum, default_value_t)]
+    dialect: Dialect,
+}
+
+impl DialectOption {
+    /// `None` tells the dialects apart by the text.
+    pub fn chosen(&self) -> Option<syntax::Dialect> {
+        match self.dialect {
+            Dialect::Auto => None,
+            Dialect::Five => Some(syntax::Dialect::Five),
+            Dialect::Six => Some(syntax::Dialect::Six),
         }
     }
 }

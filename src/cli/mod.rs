@@ -21,6 +21,7 @@ mod mutants;
 mod output;
 mod pictures;
 mod progress;
+mod read;
 mod report;
 mod step;
 mod test;

@@ -9,7 +9,8 @@ use super::config::Config;
 use super::exit::Exit;
 use super::output::refuse;
 use super::{
-    core, debugger, demo, eval, explain, fix, generate, health, instance, locate, log, lsp, manual, mutants, step, test,
+    core, debugger, demo, eval, explain, fix, generate, health, instance, locate, log, lsp, manual, mutants, read,
+    step, test,
 };
 
 /// A debugger for Alloy models: runs a model's commands as tests and points at the faulty expression.
@@ -50,6 +51,8 @@ pub enum Command {
     Step(step::Options),
     /// List the parts of the model that can never matter, and each command's scopes
     Health(health::Options),
+    /// Print the model as Alloy reads it, with everything implicit spelled out
+    Read(read::Options),
     /// Show a minimal core of each failing test that has no instance
     Core(core::Options),
     /// Show or export the instance or counterexample that a test finds
@@ -84,6 +87,7 @@ pub fn dispatch(arguments: &Arguments, config: &Config) -> io::Result<Exit> {
         Some(Command::Explain(options)) => explain::run(options, config),
         Some(Command::Step(options)) => step::run(options, config),
         Some(Command::Health(options)) => health::run(options, config),
+        Some(Command::Read(options)) => read::run(options),
         Some(Command::Core(options)) => core::run(options, config),
         Some(Command::Instance(options)) => instance::run(options, config),
         Some(Command::Fix(options)) => fix::run(options, config),

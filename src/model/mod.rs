@@ -23,6 +23,7 @@ mod term;
 #[cfg(test)]
 mod tests;
 mod types;
+mod variables;
 mod view;
 mod warnings;
 
@@ -33,7 +34,7 @@ pub use dependencies::{Flags, Traits};
 pub use items::{
     Assertion, Command, Fact, Field, FieldId, Func, FuncId, Ordering, ScopeSpec, Sig, SigId, SigScope, Steps,
 };
-pub use names::{Module, ModuleId};
+pub use names::{Module, ModuleId, Named};
 pub use outline::shorten;
 pub use overlay::Overlay;
 pub use relation::Relation;
@@ -296,6 +297,11 @@ impl Model {
 
     pub fn is_recursive(&self, func: FuncId) -> bool {
         self.recursive[func.index()]
+    }
+
+    /// The term of a formula, a body or a bound. In a module that is opened twice, it is that of the first.
+    pub fn formula_at(&self, node: NodeId) -> Option<TermId> {
+        self.anchors_at(node).first().map(|anchor| anchor.term)
     }
 
     fn anchors_at(&self, node: NodeId) -> &[check::Anchor] {

@@ -45,6 +45,14 @@ pub(super) enum Item {
     Macro(u32),
 }
 
+/// What a name in an expression can stand for.
+#[derive(Clone, Copy)]
+pub enum Named {
+    Sig(SigId),
+    Field(FieldId),
+    Func(FuncId),
+}
+
 pub(super) type Items = SmallVec<[Item; 4]>;
 
 impl Model {
@@ -113,6 +121,28 @@ impl Model {
             found.push(Item::Sig(sig));
         }
         found
+    }
+
+    /// How many things a name can mean in a module.
+    pub fn meanings(&self, from: ModuleId, name: &str) -> usize {
+        self.lookup(from, name).iter().filter(|item| !matches!(item, Item::Assertion(_))).count()
+    }
+
+    /// The shortest of the least ambiguous ways to name something in a module.
+    pub fn spelling(&self, from: ModuleId, named: Named) -> Option<String> {
+        let (item, name) = match named {
+            Named::Sig(sig) => (Item::Sig(sig), &self[sig].name),
+            Named::Field(field) => (Item::Field(field), &self[field].name),
+            Named::Func(func) => (Item::Func(func), &self[func].name),
+        };
+        let module = &self.modules[from.index()];
+        let parameters = module.parameters.iter().map(|(parameter, _)| parameter.to_string());
+        // An alias with `$` is made up, and cannot be written.
+        let aliases =
+            module.imports.iter().filter_map(|import| import.alias.as_ref()).filter(|alias| !alias.contains('$'));
+        let qualified = aliases.map(|alias| format!("{alias}/{name}"));
+        let all = [name.to_string()].into_iter().chain(parameters).chain(qualified).chain([format!("this/{name}")]);
+        all.filter(|text| self.lookup(from, text).contains(&item)).min_by_key(|text| self.meanings(from, text))
     }
 
     /// The signature that a name in a header or a scope means.

@@ -127,7 +127,7 @@ impl Model {
     }
 
     /// A test file is part of the root module.
-    fn module_of(&self, file: FileId) -> Option<ModuleId> {
+    pub fn module_of(&self, file: FileId) -> Option<ModuleId> {
         let index = self.modules.iter().position(|module| module.file == file).unwrap_or(0);
         (index < self.modules.len()).then_some(ModuleId(index as u16))
     }

@@ -68,7 +68,7 @@ impl Model {
     }
 
     /// Like the Analyzer, this takes no two binders for the same.
-    fn are_written_alike(&self, left: TermId, right: TermId) -> bool {
+    pub fn are_written_alike(&self, left: TermId, right: TermId) -> bool {
         let (left, right) = (&self[left], &self[right]);
         let mut pairs = left.operands.iter().zip(&right.operands);
         left.op == right.op

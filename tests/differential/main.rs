@@ -17,6 +17,7 @@ mod compare;
 mod finding;
 mod generate;
 mod known;
+mod reading;
 mod settings;
 mod shrink;
 mod tools;

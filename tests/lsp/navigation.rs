@@ -24,13 +24,14 @@ fn places(list: &Value) -> Vec<String> {
 }
 
 #[test]
-fn hover_gives_the_type_and_the_bracketing() {
+fn hover_gives_the_type_and_the_reading() {
     let mut client = open();
     let expected = "parent: Dir -> Dir\ndeclared as parent: lone Dir\n\
-        read as ((no d.parent) and (some d.name)) or (d in File.name)";
+        read as\npred root[d: one Dir] {\n  (no d.parent and some d.(Dir <: name)) or d in File.(File <: name)\n}";
     assert_eq!(client.ask("hover", "m.als", (2, 26))["contents"]["value"], expected);
     assert!(client.ask("hover", "m.als", (3, 28))["contents"]["value"].to_string().contains("pred root[d: Dir]"));
-    assert_eq!(client.ask("hover", "m.als", (0, 1)), Value::Null);
+    assert!(client.ask("hover", "m.als", (1, 34))["contents"]["value"].to_string().contains("all thisFile: one File"));
+    assert_eq!(client.ask("hover", "m.als", (5, 0)), Value::Null);
 }
 
 #[test]

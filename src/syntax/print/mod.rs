@@ -35,6 +35,10 @@ pub(super) fn render_in(ast: &Ast, sources: &Sources, style: &Style, draft: &Dra
     printer.out
 }
 
+pub fn string_literal(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\"").replace('\n', r"\n"))
+}
+
 fn first_kept(draft: &Draft) -> Option<NodeId> {
     match draft {
         Draft::Keep(node) => Some(*node),
@@ -155,9 +159,7 @@ impl<'a> Printer<'a> {
             Kind::Name(name) => self.put(name),
             Kind::At(name) => self.put(&format!("@{name}")),
             Kind::Number(value) => self.put(&value.to_string()),
-            Kind::Text(text) => {
-                self.put(&format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\"").replace('\n', r"\n")));
-            }
+            Kind::Text(text) => self.put(&string_literal(text)),
             Kind::Builtin(builtin) => self.put(builtin.symbol()),
             Kind::Unary(Unary::Prime) => {
                 self.all(children);
