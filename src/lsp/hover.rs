@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::Answer;
 use super::navigation::mention_at;
 use super::workspace::Workspace;
-use crate::model::{Model, Op};
+use crate::model::{Model, Op, shorten};
 use crate::reading;
 use crate::source::{Span, printable};
 use crate::syntax::{Kind, List, NodeId, lexemes};
@@ -22,7 +22,12 @@ pub fn hover(workspace: &Workspace, params: &Value) -> Answer {
         !matches!(model.ast[node].kind, Kind::File | Kind::Body | Kind::Decl(_) | Kind::List(List::Block))
             && model.paragraph_of(node) != node;
     if let Some(term) = symbols.terms(node).iter().find(|term| term.op != Op::Error).filter(|_| is_expression) {
-        lines.push(format!("{}: {}", model.excerpt(span), model.hierarchy().describe(&term.ty)));
+        // The explicit form tells which of several things a name means.
+        let own = model.terms_of(node).next_back().filter(|_| project.rejection.is_none());
+        let text = own
+            .and_then(|own| reading::explicit(model, own))
+            .map_or_else(|| model.excerpt(span), |text| shorten(&text));
+        lines.push(format!("{text}: {}", model.hierarchy().describe(&term.ty)));
     }
     if let Some(mention) = mention_at(model, &symbols, cursor).filter(|mention| cursor.end < mention.span.end) {
         lines

@@ -1,5 +1,6 @@
 //! The typed model: modules, names, types and overloads resolved, and the `util/*` library.
 
+mod advice;
 mod check;
 mod commands;
 mod dependencies;

@@ -159,7 +159,15 @@ impl Model {
             [sig] => Ok(sig),
             [] => {
                 let error = Diagnostic::error(name.span, format!("there is no signature `{}`", name.text));
-                Err(suggest(error, &name.text, self.sigs.iter().map(|sig| sig.name.as_str())))
+                Err(
+                    match self
+                        .advice_on_foreign_name(from, &name.text)
+                        .filter(|_| self.lookup(from, &name.text).is_empty())
+                    {
+                        Some(advice) => error.note(advice),
+                        None => suggest(error, &name.text, self.sigs.iter().map(|sig| sig.name.as_str())),
+                    },
+                )
             }
             _ => {
                 let error = Diagnostic::error(name.span, format!("the signature `{}` is ambiguous", name.text));

@@ -43,12 +43,22 @@ impl Model {
         if self.files.iter().any(|read| read.id == *file) || known.iter().any(|old| old.span.file == *file) {
             return None;
         }
-        [Dialect::Six, Dialect::Five].into_iter().find_map(|dialect| {
+        let read_as = |dialect: Dialect| {
             let mut found = broken_paragraphs(&self.sources, *file, dialect);
             let same = |own: &&mut Broken| own.error.span == first.span && own.error.message == first.message;
             found.first_mut().filter(same)?.error = first.clone();
             Some(found)
-        })
+        };
+        if let Some(dialect) = self.inputs.dialect {
+            return read_as(dialect);
+        }
+        match read_as(Dialect::Six) {
+            // In an old file, every primed name after the first error would be an error too.
+            Some(six) if six.len() > 1 => {
+                Some(read_as(Dialect::Five).filter(|five| five.len() < six.len()).unwrap_or(six))
+            }
+            six => six.or_else(|| read_as(Dialect::Five)),
+        }
     }
 
     /// The names that the hidden text may declare. `None` if it opens a module, which could declare any.

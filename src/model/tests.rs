@@ -198,6 +198,7 @@ fn a_syntax_error_hides_no_other_error_and_causes_none() {
         ["}", "B", "(", "C.C"]
     );
     assert_eq!(places("sig A { next: A g: A }\nfact { some A.next.g and no D }"), ["g", "D"]);
+    assert_eq!(places("sig A { f: A g: A }\npred p[a, a': A] { a.f = a' }"), ["g"]);
     assert_eq!(places("sgi A {}\nfact { some A }\nrun {} for 3 A"), ["sgi"]);
     assert_eq!(places("open util/ordering[A\nsig A {} fact { some first }"), ["["]);
     assert_eq!(places("sig A {\n  run: A\n}\nfun f: A { ) }\nfact { some f }"), ["run", ")"]);
@@ -241,6 +242,16 @@ fn a_macro_that_only_names_another_counts_towards_the_limit() {
     for length in [21, 31, 45] {
         assert!(remarks(&chain(length))[0].contains("limit of 20 levels"), "{length}");
     }
+}
+
+#[test]
+fn a_module_that_uses_a_name_of_its_opener_is_told_to_take_it_as_a_parameter() {
+    let mut sources = Sources::default();
+    sources.add("a.als", "open m[A] sig A { f: A }");
+    sources.add("m.als", "module m[X] fact { some X.f }");
+    let inputs = Inputs { model: "a.als".into(), ..Inputs::default() };
+    let rejection = Model::compile(sources.edited(&[]), &inputs).err().unwrap();
+    assert!(rejection.errors[0].notes[0].contains("`f` is declared in a.als; pass a signature"), "{rejection:?}");
 }
 
 #[test]

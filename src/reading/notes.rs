@@ -72,8 +72,10 @@ pub enum Misfit {
 
 pub fn misfit(model: &Model, value: TermId, bound: TermId) -> Option<Misfit> {
     let types = model.hierarchy();
+    // The type of `*r` is `univ`, which says nothing.
     let lies_within = |row: &[SigId], other: &[SigId]| {
-        row.len() == other.len() && row.iter().zip(other).all(|(&own, &other)| types.extends(own, other))
+        row.len() == other.len()
+            && row.iter().zip(other).all(|(&own, &other)| own == SigId::UNIV || types.extends(own, other))
     };
     let is_declared = |row: &[SigId]| model[bound].ty.tuples().any(|other| lies_within(row, other));
     // Types do not tell a subset signature from its parent.
@@ -139,7 +141,11 @@ impl Reader<'_> {
             && flags.contains(Flags::VARYING)
             && !flags.contains(Flags::TEMPORAL_OPERATOR)
         {
-            self.note(Topic::FirstState, line, "this speaks of the first state only".to_owned());
+            self.note(
+                Topic::FirstState,
+                line,
+                "a line with no `always` or the like speaks of the first state only".to_owned(),
+            );
         }
     }
 

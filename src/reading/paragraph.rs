@@ -1,7 +1,7 @@
 //! Whole paragraphs, with their notes as comments.
 
 use super::layout::{block, comment};
-use super::notes;
+use super::notes::{self, Topic};
 use super::writer::{Unwritable, Writer, Written};
 use crate::model::{Command, Field, FieldId, Flags, Func, Model, Op, SigId, TermId};
 use crate::source::{FileId, Span};
@@ -129,17 +129,24 @@ impl Reader<'_> {
         let has_lines = model[body].op == Op::And && model[body].operands.len() == nodes.len();
         let terms = if has_lines { &model[body].operands[..] } else { &[body] };
         let mut lines = Vec::new();
+        let mut topics = Vec::new();
         for (index, &term) in terms.iter().enumerate() {
             if has_lines && self.only.is_some_and(|only| only != model.ast[nodes[index]].span) {
                 continue;
             }
             lines.push(self.writer.term(term)?);
-            let mut sentences: Vec<String> = Vec::new();
-            for note in notes::on_line(model, term) {
-                if !sentences.contains(&note.sentence) {
-                    lines.push(comment(&capitalised(&note.sentence)));
-                    sentences.push(note.sentence);
+            let mut notes = notes::on_line(model, term);
+            notes.sort_by_key(|note| model.ast[model[note.term].node].span.start);
+            let mut told: Vec<&str> = Vec::new();
+            for note in &notes {
+                // One example in a paragraph teaches these.
+                let is_routine = matches!(note.topic, Topic::Prime | Topic::ImplicitThis | Topic::FirstState);
+                if told.contains(&&*note.sentence) || is_routine && topics.contains(&note.topic) {
+                    continue;
                 }
+                lines.push(comment(&capitalised(&note.sentence)));
+                told.push(&note.sentence);
+                topics.push(note.topic);
             }
         }
         Ok(lines)
@@ -242,7 +249,8 @@ impl Reader<'_> {
         let model = self.model;
         let mut facts = Vec::new();
         let mut done = Vec::new();
-        for fact in model.facts.iter().filter(|fact| fact.node == self.node) {
+        let node = self.node;
+        for fact in model.facts.iter().filter(|fact| fact.node == node) {
             let (variables, body) = model[model[fact.formula].operands[0]].binder();
             let atoms = model[model[variables[0]].operands[0]].operands[0];
             let Op::Sig(sig) = model[atoms].op else { return Err(Unwritable) };

@@ -16,6 +16,7 @@ const NO: &str = "`no` says that a set is empty, and `not` negates a formula";
 const COMMON: &str = "`no` and `some` take a set, such as what two sets have in common; `in` makes a formula";
 const IN: &str = "`in` says that one set lies within another";
 const JOIN: &str = "`.` follows a relation, and `->` makes a pair";
+const ONE_MULTIPLICITY: &str = "a declaration has one multiplicity, and `set` allows any number of atoms, or none";
 const FOREIGN: &str = "Alloy spells this differently";
 
 const CONFUSIONS: &[Confusion] = &[
@@ -84,6 +85,15 @@ const CONFUSIONS: &[Confusion] = &[
     (&["next"], "after", 14, "`after` speaks of the next state"),
     (&["self"], "this", 8, FOREIGN),
     (&["Integer", "integer", "int"], "Int", 10, "the signature of integers is `Int`"),
+    (
+        &["Float", "float", "Real", "Double", "double", "Number", "Nat", "Long"],
+        "Int",
+        16,
+        "Alloy's only numbers are `Int`",
+    ),
+    (&["string", "Str"], "String", 4, "the signature of strings is `String`"),
+    (&[";"], "{}", 12, "a signature needs braces, even if they are empty"),
+    (&[":"], "extends", 14, "a signature's parent follows `extends`"),
     (&["predicate"], "pred", 4, FOREIGN),
     (&["function"], "fun", 4, FOREIGN),
     (&["signature"], "sig", 4, FOREIGN),
@@ -100,6 +110,20 @@ const PAIRS: &[([&str; 2], &str, &str)] = &[
     (["for", "all"], "all", FOREIGN),
     (["-", ">"], "->", "an operator has no space in it"),
     (["=", ">"], "=>", "an operator has no space in it"),
+    (["lone", "set"], "set", ONE_MULTIPLICITY),
+    (["one", "set"], "set", ONE_MULTIPLICITY),
+    (["some", "set"], "some", ONE_MULTIPLICITY),
+    (["set", "lone"], "set", ONE_MULTIPLICITY),
+    (["set", "one"], "set", ONE_MULTIPLICITY),
+    (["set", "some"], "some", ONE_MULTIPLICITY),
+    (["lone", "one"], "lone", ONE_MULTIPLICITY),
+    (["one", "lone"], "lone", ONE_MULTIPLICITY),
+    (["lone", "seq"], "seq", ONE_MULTIPLICITY),
+    (["one", "seq"], "seq", ONE_MULTIPLICITY),
+    (["set", "of"], "set", FOREIGN),
+    (["seq", "of"], "seq", FOREIGN),
+    (["one", "of"], "one", FOREIGN),
+    (["else", "if"], "else", "Alloy writes `a implies b else c`, with no `if` or `then`"),
     (["{", "}"], "none", "the empty set is `none`"),
 ];
 
@@ -114,6 +138,7 @@ impl Site<'_> {
             let both = self.tokens[index].at.start..self.tokens[index + 1].at.end;
             self.guess(7 + extra, reason, [self.replace(both, meant)]);
         }
+        self.translate(index, extra);
         if let Some((name, ascii)) = written.chars().next().and_then(look_alike) {
             self.guess(
                 2,

@@ -41,8 +41,12 @@ impl Site<'_> {
                 self.confuse(index, extra);
                 self.misspelt_keyword(index, extra);
                 self.surplus(index, extra);
+                self.reserved_name(index);
                 self.missing_variable(index, extra);
             }
+        }
+        if self.starts_line(stop) && self.is_name(stop) && matches!(self.text(stop + 1), ":" | ",") {
+            self.guess(5, "declarations are separated by commas", [self.insert_before(stop, ",")]);
         }
         self.missing_quantifier(stop);
         self.brackets(stop);
@@ -67,6 +71,7 @@ impl Site<'_> {
         let cost = match written {
             "(" | ")" | "[" | "]" | "{" | "}" => return,
             _ if written == self.text(index + 1) => 6,
+            ";" | "," if self.text(index + 1) == "}" => 6,
             "," | ";" | "|" | "." | ":" => 13,
             _ if written.starts_with(char::is_alphanumeric) => 30,
             _ => 22,

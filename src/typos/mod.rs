@@ -1,11 +1,13 @@
 //! What did the author of a model that does not compile mean to type?
 //!
-//! `names`, `grammar` and `types` guess at edits from the kind of error. `search` compiles each guess. Of those that
+//! `names`, `grammar`, `types`, `notation` and `declarations` guess at edits from the kind of error. `search` compiles each guess. Of those that
 //! are rid of the error, `objections` rules some out, and `oddities` and the tests choose among the rest.
 
 mod confusions;
+mod declarations;
 mod grammar;
 mod names;
+mod notation;
 mod objections;
 mod oddities;
 mod search;
@@ -13,18 +15,21 @@ mod site;
 #[cfg(test)]
 mod tests;
 mod types;
+mod whole;
 
 use std::sync::Arc;
 
-use self::search::{Cure, rebased, search};
+use self::search::{Cure, Depth, Found, Step, search};
+pub use self::whole::fixes;
 use crate::logic::Budget;
 use crate::model::{Model, Rejection};
-use crate::source::{Diagnostic, Edit};
+use crate::source::Edit;
 use crate::suite::{Cancelled, Results, Settings, Suite, Verdict};
 
 /// How unlikely an edit is to be the one that was meant: 10 for an everyday slip, 30 for a guess.
 type Cost = u32;
 
+const EVERYDAY: Cost = 10;
 /// The best is confident if it costs no more than this, and leads by [`CLEAR_LEAD`].
 const PLAUSIBLE: Cost = 22;
 const CLEAR_LEAD: Cost = 10;
@@ -39,8 +44,6 @@ const TEST_ALLOWANCE: u64 = 2_000_000;
 const MOST_SUGGESTIONS: usize = 4;
 /// Where every error is listed, later ones get no suggestions, since each takes a search.
 pub const MOST_ADVISED: usize = 10;
-/// The errors that one fix of a whole model may correct.
-const MOST_ERRORS: usize = 20;
 
 #[derive(Clone, Debug)]
 pub struct Suggestion {
@@ -51,23 +54,66 @@ pub struct Suggestion {
     pub is_confident: bool,
 }
 
-/// Edits after which one of the errors is gone and its paragraph has no new one, the likeliest first.
+/// Edits after which one of the errors is gone and its paragraph has no new one, the likeliest first. Failing any such,
+/// they are everyday edits after which the paragraph can be read further.
 pub fn suggestions(
     rejection: &Rejection,
     error: usize,
     settings: &Settings,
     budget: &Budget,
 ) -> Result<Vec<Suggestion>, Cancelled> {
+    suggestions_at(Depth::Deep, rejection, error, settings, budget)
+}
+
+fn suggestions_at(
+    depth: Depth,
+    rejection: &Rejection,
+    error: usize,
+    settings: &Settings,
+    budget: &Budget,
+) -> Result<Vec<Suggestion>, Cancelled> {
+    let Found { cures, steps } = search(rejection, error, depth, budget)?;
+    // Where a paragraph has several errors, a far-fetched edit may swallow them all.
+    let lead = if depth == Depth::Deep { PLAUSIBLE } else { 0 };
+    let step_leads = match (steps.first(), cures.first()) {
+        (Some(step), Some(cure)) => step.cost + lead < cure.doubt && !cure.edits.contains(&step.edits[0]),
+        _ => false,
+    };
+    let cures = choose(cures, rejection, settings, budget)?;
+    let suggestion =
+        |step: Step| Suggestion { is_confident: step.cost < EVERYDAY, edits: step.edits, reasons: vec![step.reason] };
+    let steps: Vec<Suggestion> = steps.into_iter().map(suggestion).collect();
+    Ok(match cures.is_empty() || step_leads {
+        true => {
+            steps.into_iter().chain(cures.into_iter().map(|cure| Suggestion { is_confident: false, ..cure })).collect()
+        }
+        false => cures,
+    })
+}
+
+fn choose(
+    cures: Vec<Cure>,
+    rejection: &Rejection,
+    settings: &Settings,
+    budget: &Budget,
+) -> Result<Vec<Suggestion>, Cancelled> {
     let budget = &budget.allowing(TEST_ALLOWANCE);
     let mut found: Vec<Cure> = Vec::new();
-    for cure in search(rejection, error, budget)? {
+    let mut constant: Vec<Cure> = Vec::new();
+    for cure in cures {
         let is_out_of_reach = found.first().is_some_and(|best| cure.score > best.score + FAILS_TESTS + FAR_BEHIND);
         if found.len() == 2 * MOST_SUGGESTIONS || is_out_of_reach {
             break;
         }
         if !cure.is_constant(settings, budget)? {
             found.push(cure);
+        } else if cure.cost <= EVERYDAY {
+            constant.push(cure);
         }
+    }
+    // A misspelt name or a missing bracket makes no formula constant. The author has written it so, as in an assertion.
+    if found.first().is_none_or(|best| best.doubt > PLAUSIBLE) && !constant.is_empty() {
+        found = constant;
     }
     if found.len() > 1 {
         found = weighed_by_tests(found, rejection, settings, budget)?;
@@ -81,32 +127,6 @@ pub fn suggestions(
         reasons: cure.reasons,
     };
     Ok(near.map(suggestion).collect())
-}
-
-/// Edits after which the whole model compiles, the likeliest first. They differ in how they correct the first error.
-pub fn fixes(rejection: &Rejection, settings: &Settings, budget: &Budget) -> Result<Vec<Suggestion>, Cancelled> {
-    let mut found = Vec::new();
-    for mut fix in suggestions(rejection, most_urgent(rejection), settings, budget)? {
-        for _ in 0..MOST_ERRORS {
-            let Err(rest) = compile(rejection, &fix.edits) else {
-                found.push(fix);
-                break;
-            };
-            let Some(next) = suggestions(&rest, most_urgent(&rest), settings, budget)?.into_iter().next() else {
-                break;
-            };
-            let Some(edits) = rebased(rejection, &fix.edits, &rest, &next.edits) else { break };
-            fix.reasons.extend(next.reasons);
-            fix = Suggestion { edits, is_confident: fix.is_confident && next.is_confident, ..fix };
-        }
-    }
-    Ok(found)
-}
-
-/// Syntax errors come first, since what they hide may be needed to correct the others.
-fn most_urgent(rejection: &Rejection) -> usize {
-    let is_syntax = |error: &Diagnostic| rejection.broken.iter().any(|broken| broken.error == *error);
-    rejection.errors.iter().position(is_syntax).unwrap_or(0)
 }
 
 fn compile(rejection: &Rejection, edits: &[Edit]) -> Result<Model, Box<Rejection>> {

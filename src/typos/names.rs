@@ -8,7 +8,7 @@ use crate::syntax::{KEYWORDS, Kind, List, NodeId, lexemes};
 
 /// Libraries whose names are used without their `open`, and some of those names.
 const LIBRARIES: &[(&str, &[&str])] = &[
-    ("util/boolean", &["Bool", "True", "False", "isTrue", "isFalse"]),
+    ("util/boolean", &["isTrue", "isFalse"]),
     ("util/relation", &["dom", "ran", "acyclic", "symmetric", "irreflexive", "reflexive", "transitive", "injective"]),
 ];
 
@@ -45,7 +45,7 @@ impl<'a> Site<'a> {
     /// The name that the error is about, if nothing declares it.
     pub fn undeclared(&self) -> Option<&'a str> {
         let (name, index) = (&self.code[self.error.range()], self.token_at(self.error.start));
-        let is_word = crate::syntax::is_name(name.rsplit('/').next().unwrap_or(name)) && self.text(index) != "@";
+        let is_word = crate::syntax::is_name(name.rsplit('/').next().unwrap_or(name).trim()) && self.text(index) != "@";
         let is_declared = self.variables(index).contains(&name)
             || self.model.names_in(self.file).iter().any(|&(known, _)| known == name)
             || KEYWORDS.contains(&name);
@@ -99,7 +99,15 @@ impl<'a> Site<'a> {
                 rename(self, cost, format!("nothing is called `{written}`, and `{meant}` has a type that fits"), meant);
             }
         }
-        self.confuse(index, 0);
+        // `a / b` is read as one qualified name.
+        for index in self.tokens_of(self.error) {
+            self.confuse(index, 0);
+        }
+        if let Some(before) = index.checked_sub(1).filter(|_| written == "of") {
+            self.confuse(before, 0);
+        }
+        self.boolean(written, &Vec::from_iter(places.iter().map(|span| span.range())));
+        self.declare_signature(written);
         self.split(written, &names);
         match binder {
             Some(binder) => self.widen(binder, written),

@@ -7,7 +7,7 @@ use crate::model::{Model, Op, Overlay, Rejection, ScopeSpec, Steps, TermId};
 use crate::solve::{Engine, Query, Question, Space};
 use crate::source::Span;
 use crate::suite::Settings;
-use crate::syntax::{Dialect, Kind, Mult, NodeId, SigParents, inline_conjunctions, is_operator, lexemes};
+use crate::syntax::{Dialect, KEYWORDS, Kind, Mult, NodeId, SigParents, inline_conjunctions, is_operator, lexemes};
 
 /// The scope in which a formula is tried, unless it has a larger number in it.
 const SCOPE: u32 = 4;
@@ -26,10 +26,11 @@ pub struct Edited<'a> {
 
 impl Edited<'_> {
     /// Whether the edits bring in something that the Analyzer 6.2 refuses or, by default, will not run.
-    pub fn offends_analyzer(&self, original: &Rejection) -> bool {
+    /// `edited` is the paragraph in the original.
+    pub fn offends_analyzer(&self, original: &Rejection, edited: Span) -> bool {
         let ast = &self.model.ast;
         let mut nodes = self.paragraphs.iter().flat_map(|&paragraph| ast.subtree(paragraph));
-        self.needs_old_dialect(original)
+        self.needs_old_dialect(original, edited)
             || nodes.any(|node| {
                 inline_conjunctions(ast, &self.model.sources, node).into_iter().any(|gap| self.touches(gap))
                     || self.is_higher_order_by_accident(node)
@@ -43,15 +44,19 @@ impl Edited<'_> {
     }
 
     /// It takes a word such as `after` for a name, and nothing else says that the file is old.
-    fn needs_old_dialect(&self, original: &Rejection) -> bool {
-        let has_prime = |&paragraph: &NodeId| {
-            let mut names = self.model.ast.subtree(paragraph).flat_map(|node| self.model.declared_by(node));
-            names.any(|name| name.text.ends_with('\''))
+    fn needs_old_dialect(&self, original: &Rejection, edited: Span) -> bool {
+        let declares = |model: &Model, paragraph: NodeId, is_old: fn(&str) -> bool| {
+            model.ast.subtree(paragraph).flat_map(|node| model.declared_by(node)).any(|name| is_old(&name.text))
         };
+        let has_prime = |name: &str| name.contains('\'');
+        let is_old = |name: &str| name.contains('\'') || KEYWORDS.contains(&name);
+        let before = &*original.partial;
+        let was_broken = original.broken.iter().any(|broken| edited.contains(broken.span));
+        let is_evidence = |&paragraph: &NodeId| !was_broken || !edited.contains(before.ast[paragraph].span);
         self.model.dialect() == Dialect::Five
             && self.model.inputs.dialect.is_none()
-            && original.partial.dialect() == Dialect::Six
-            && !self.paragraphs.iter().any(has_prime)
+            && !self.paragraphs.iter().any(|&paragraph| declares(self.model, paragraph, has_prime))
+            && !before.paragraphs().filter(is_evidence).any(|paragraph| declares(before, paragraph, is_old))
     }
 
     /// A quantifier over relations, unless the author has written one in so many words.

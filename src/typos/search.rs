@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::objections::Edited;
 use super::oddities::oddities;
 use super::site::{Guess, Site};
-use super::{Cost, compile};
+use super::{CLEAR_LEAD, Cost, FAILS_TESTS, PLAUSIBLE, compile};
 use crate::logic::Budget;
 use crate::model::{Model, Rejection};
 use crate::source::{Diagnostic, Edit, Span};
@@ -18,6 +18,11 @@ use crate::syntax::{Kind, NodeId, print};
 const MOST_DOUBT: Cost = 45;
 /// For each error that a guess leaves in the paragraph, or brings out in another.
 const ERROR_LEFT: Cost = 20;
+/// For each edit after the first.
+const FURTHER_EDIT: Cost = 4;
+/// For a step after which its paragraph still has a syntax error, or has an error at the very edit.
+const NO_BETTER: Cost = 3;
+const MOST_STEPS: usize = 2;
 /// The texts from which guesses are made: the user's, and those that are half corrected.
 const MOST_STARTS: usize = 8;
 /// The bytes compiled for one error. Unlike time, this is the same on every run.
@@ -27,6 +32,7 @@ const MOST_BYTES: usize = 8 << 20;
 pub struct Cure {
     pub edits: Vec<Edit>,
     pub reasons: Vec<String>,
+    pub cost: Cost,
     /// The cost of the edits, and of the oddities around them.
     pub doubt: Cost,
     /// The same with the rest of the paragraph, for comparing cures.
@@ -58,102 +64,201 @@ struct Start {
     error: usize,
 }
 
-/// The best first.
-pub fn search(original: &Rejection, error: usize, budget: &Budget) -> Result<Vec<Cure>, Cancelled> {
-    let Some(site) = Site::new(original, error) else { return Ok(Vec::new()) };
-    let (target, paragraph, cuts) = (&original.errors[error], site.paragraph, cuts(&site));
-    let Err(rejection) = compile(original, &cuts) else { return Ok(Vec::new()) };
-    let is_same = |new: &Diagnostic, old: &Diagnostic, edits: &[Edit]| {
-        let is_same_place = |(new, old): (Span, Span)| new == moved(original, old, edits);
-        new.span.zip(old.span).is_some_and(is_same_place) && new.message == old.message
+/// An everyday edit that gets rid of an error, and uncovers another in its paragraph.
+pub struct Step {
+    pub edits: Vec<Edit>,
+    pub reason: String,
+    pub cost: Cost,
+}
+
+/// Each list has the best first.
+#[derive(Default)]
+pub struct Found {
+    pub cures: Vec<Cure>,
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Depth {
+    /// Single everyday edits, and no further than just behind the best.
+    Shallow,
+    Deep,
+}
+
+pub fn search(original: &Rejection, error: usize, depth: Depth, budget: &Budget) -> Result<Found, Cancelled> {
+    let Some(site) = Site::new(original, error) else { return Ok(Found::default()) };
+    let cuts = cuts(&site);
+    let Err(rejection) = compile(original, &cuts) else { return Ok(Found::default()) };
+    let mut searcher = Searcher {
+        original,
+        target: &original.errors[error],
+        paragraph: site.paragraph,
+        cuts: cuts.clone(),
+        starts: Vec::new(),
+        found: Found::default(),
     };
-    let Some(error) = rejection.errors.iter().position(|new| is_same(new, target, &cuts)) else {
-        return Ok(Vec::new());
+    let Some(error) = rejection.errors.iter().position(|new| searcher.is_same(new, searcher.target, &cuts)) else {
+        return Ok(Found::default());
     };
     let size: usize = rejection.sources.iter().map(|(_, file)| file.text().len()).sum();
-    let mut starts = vec![Start { edits: cuts.clone(), reasons: Vec::new(), cost: 0, rejection, error }];
-    let (mut cures, mut tried) = (Vec::<Cure>::new(), FxHashSet::default());
-    for _ in 0..MOST_STARTS {
-        starts.sort_by_key(|start| std::cmp::Reverse(start.cost));
-        let Some(start) = starts.pop() else { break };
-        for guess in guesses(original, &start.rejection, start.error) {
+    searcher.starts.push(Start { edits: cuts, reasons: Vec::new(), cost: 0, rejection, error });
+    let mut tried = FxHashSet::default();
+    for _ in 0..if depth == Depth::Deep { MOST_STARTS } else { 1 } {
+        searcher.starts.sort_by_key(|start| std::cmp::Reverse(start.cost));
+        let Some(start) = searcher.starts.pop() else { break };
+        for guess in guesses(original, &start) {
             if budget.cancel.is_cancelled() {
                 return Err(Cancelled);
             }
-            let (cost, best) = (start.cost + guess.cost, cures.iter().map(|cure| cure.score).min());
             let is_spent = tried.len() * size > MOST_BYTES || budget.deadline.is_some_and(|end| Instant::now() > end);
-            if cost > MOST_DOUBT || best.is_some_and(|best| cost > best + super::FAILS_TESTS) || is_spent {
+            if start.cost + guess.cost > searcher.dearest_of_use(depth) || is_spent {
                 break;
             }
             let Some(edits) = rebased(original, &start.edits, &start.rejection, &guess.edits) else { continue };
-            if !tried.insert(edits.clone()) {
-                continue;
+            if tried.insert(edits.clone()) {
+                searcher.try_guess(&start, guess, edits);
             }
-            let (outcome, place) = (compile(original, &edits), moved(original, paragraph, &edits));
-            let (model, errors) =
-                outcome.as_ref().map_or_else(|left| (&*left.partial, &left.errors[..]), |model| (model, &[]));
-            let is_here = |error: &Diagnostic| error.span.is_some_and(|span| place.contains(span));
-            let is_old = |new: &Diagnostic| original.errors.iter().any(|old| is_same(new, old, &edits));
-            if errors.iter().any(|new| is_same(new, target, &edits)) {
-                continue;
-            }
-            let reasons = [&start.reasons[..], &[guess.reason]].concat();
-            if let Some(error) = errors.iter().position(|error| is_here(error) && !is_old(error)) {
-                let last_edit = guess.edits.iter().map(|edit| edit.span.start + edit.replacement.len() as u32).max();
-                if let Err(rejection) = outcome
-                    && has_come_further(&start.rejection, &rejection, place, last_edit.unwrap_or(0))
-                {
-                    starts.push(Start { edits, reasons, cost: cost + 4, rejection, error });
-                }
-                continue;
-            }
-            let paragraphs = paragraphs_in(model, place);
-            let (odd, left) =
-                (oddities(model, &paragraphs), errors.iter().filter(|error| is_here(error) || !is_old(error)));
-            let is_cut = |edit: &Edit| cuts.binary_search_by_key(&edit.span, |cut| cut.span).is_ok();
-            let own: Vec<Edit> = edits.iter().filter(|edit| !is_cut(edit)).cloned().collect();
-            let places: Vec<Span> = own.iter().map(|edit| moved(original, edit.span, &edits)).collect();
-            if (Edited { model, paragraphs: &paragraphs, places: &places }).offends_analyzer(original) {
-                continue;
-            }
-            let is_near = |span: Span| places.iter().any(|edit| span.start <= edit.end && edit.start <= span.end);
-            cures.push(Cure {
-                doubt: cost + odd.iter().filter(|(span, _)| is_near(*span)).map(|(_, cost)| cost).sum::<Cost>(),
-                score: cost + odd.iter().map(|(_, cost)| cost).sum::<Cost>() + ERROR_LEFT * left.count() as Cost,
-                printed: paragraphs.iter().map(|&node| print(&model.ast, node)).collect(),
-                edits: own,
-                reasons,
-                places,
-                model: outcome.ok(),
-            });
         }
     }
+    let Found { mut cures, mut steps } = searcher.found;
     cures.sort_by_key(|cure| cure.score);
     let mut seen = FxHashSet::default();
     cures.retain(|cure| cure.doubt <= MOST_DOUBT && !cure.printed.is_empty() && seen.insert(cure.printed.clone()));
-    Ok(cures)
+    steps.sort_by_key(|step| step.cost);
+    steps.truncate(MOST_STEPS);
+    Ok(Found { cures, steps })
+}
+
+struct Searcher<'a> {
+    original: &'a Rejection,
+    /// The error to be rid of, and its paragraph.
+    target: &'a Diagnostic,
+    paragraph: Span,
+    /// See [`cuts`].
+    cuts: Vec<Edit>,
+    starts: Vec<Start>,
+    found: Found,
+}
+
+impl Searcher<'_> {
+    /// Whether an error of the text after some edits is one of the original.
+    fn is_same(&self, new: &Diagnostic, old: &Diagnostic, edits: &[Edit]) -> bool {
+        let is_same_place = |(new, old): (Span, Span)| new == moved(self.original, old, edits);
+        new.span.zip(old.span).is_some_and(is_same_place) && new.message == old.message
+    }
+
+    /// No guess that costs more could be chosen.
+    fn dearest_of_use(&self, depth: Depth) -> Cost {
+        let cures = self.found.cures.iter().map(|cure| cure.score);
+        match depth {
+            Depth::Deep => cures.min().map_or(MOST_DOUBT, |best| MOST_DOUBT.min(best + FAILS_TESTS)),
+            Depth::Shallow => {
+                let best = cures.chain(self.found.steps.iter().map(|step| step.cost)).min();
+                best.map_or(PLAUSIBLE, |best| PLAUSIBLE.min(best + CLEAR_LEAD - 1))
+            }
+        }
+    }
+
+    /// `edits` are those of the start and of the guess together.
+    fn try_guess(&mut self, start: &Start, guess: Guess, edits: Vec<Edit>) {
+        let original = self.original;
+        let outcome = compile(original, &edits);
+        let (model, errors) = match &outcome {
+            Ok(model) => (model, &[][..]),
+            Err(left) => (&*left.partial, &left.errors[..]),
+        };
+        if errors.iter().any(|new| self.is_same(new, self.target, &edits)) {
+            return;
+        }
+        let place = moved(original, self.paragraph, &edits);
+        let is_here = |error: &Diagnostic| error.span.is_some_and(|span| place.contains(span));
+        let is_old = |new: &Diagnostic| original.errors.iter().any(|old| self.is_same(new, old, &edits));
+        let is_cut = |edit: &Edit| self.cuts.binary_search_by_key(&edit.span, |cut| cut.span).is_ok();
+        let own: Vec<Edit> = edits.iter().filter(|edit| !is_cut(edit)).cloned().collect();
+        let places: Vec<Span> = own.iter().map(|edit| moved(original, edit.span, &edits)).collect();
+        let is_near = |span: Span| places.iter().any(|edit| span.start <= edit.end && edit.start <= span.end);
+        let paragraphs = paragraphs_in(model, place);
+        let offends =
+            Edited { model, paragraphs: &paragraphs, places: &places }.offends_analyzer(original, self.paragraph);
+        let cost = start.cost + guess.cost;
+        let reasons = [&start.reasons[..], std::slice::from_ref(&guess.reason)].concat();
+
+        if let Some(error) = errors.iter().position(|error| is_here(error) && !is_old(error)) {
+            let is_caused = errors.iter().filter(|error| !is_old(error)).filter_map(|error| error.span).any(is_near);
+            let first_edit = guess.edits.iter().map(|edit| edit.span.start + edit.replacement.len() as u32).min();
+            let Err(rejection) = outcome else { return };
+            if !has_come_further(&start.rejection, &rejection, place, first_edit.unwrap_or(0)) {
+                return;
+            }
+            let was_syntax =
+                start.rejection.broken.iter().any(|broken| broken.error == start.rejection.errors[start.error]);
+            // Trading one type error for another at the same place could go on for ever.
+            if start.cost == 0 && cost <= PLAUSIBLE && (was_syntax || !is_caused) && !offends {
+                let is_broken = rejection.broken.iter().any(|broken| place.contains(broken.span));
+                let cost = cost + if is_broken || is_caused { NO_BETTER } else { 0 };
+                self.found.steps.push(Step { edits: own, reason: guess.reason, cost });
+            }
+            self.starts.push(Start { edits, reasons, cost: cost + FURTHER_EDIT, rejection, error });
+            return;
+        }
+        if offends {
+            return;
+        }
+        let odd = oddities(model, &paragraphs);
+        let errors_left = errors.iter().filter(|error| is_here(error) || !is_old(error)).count() as Cost;
+        // An edit that removes the paragraph, or changes another one, does not show in the text of this one.
+        let is_about_paragraphs =
+            own.iter().any(|edit| !self.paragraph.contains(edit.span) || edit.span == self.paragraph);
+        let printed = match is_about_paragraphs {
+            true => format!("{own:?}"),
+            false => paragraphs.iter().map(|&node| print(&model.ast, node)).collect(),
+        };
+        self.found.cures.push(Cure {
+            cost,
+            doubt: cost + odd.iter().filter(|(span, _)| is_near(*span)).map(|(_, cost)| cost).sum::<Cost>(),
+            score: cost + odd.iter().map(|(_, cost)| cost).sum::<Cost>() + ERROR_LEFT * errors_left,
+            printed,
+            edits: own,
+            reasons,
+            places,
+            model: outcome.ok(),
+        });
+    }
 }
 
 /// The cheapest first.
-fn guesses(original: &Rejection, rejection: &Rejection, error: usize) -> Vec<Guess> {
-    let Some(mut site) = Site::new(rejection, error) else { return Vec::new() };
+fn guesses(original: &Rejection, start: &Start) -> Vec<Guess> {
+    let Some(mut site) = Site::new(&start.rejection, start.error) else { return Vec::new() };
     match (site.broken, site.undeclared()) {
         (Some(broken), _) => site.guess_syntax(broken.stop),
         (None, Some(name)) => site.guess_name(name, &original.sources),
-        (None, None) => site.guess_types(),
+        (None, None) => {
+            site.declared_twice();
+            site.guess_types();
+        }
+    }
+    site.function_for_predicate();
+    for guess in site.guesses.iter_mut().filter(|guess| start.reasons.contains(&guess.reason)) {
+        // Who has made a slip once makes it again.
+        guess.cost /= 2;
     }
     site.guesses.sort_by_key(|guess| guess.cost);
     site.guesses
 }
 
 /// A syntax error is only worth following if it was one before, and now lies past the edit.
-fn has_come_further(before: &Rejection, after: &Rejection, paragraph: Span, last_edit: u32) -> bool {
+fn has_come_further(before: &Rejection, after: &Rejection, paragraph: Span, edit_end: u32) -> bool {
     let stop = |rejection: &Rejection| {
         let here =
             |span: Span| span.file == paragraph.file && span.start <= paragraph.end && paragraph.start <= span.end;
         rejection.broken.iter().find(|broken| here(broken.span)).map(|broken| broken.stop)
     };
-    stop(after).is_none_or(|new| stop(before).is_some_and(|old| new > old.max(last_edit) + 2))
+    // Text that is put in before the stop moves it too.
+    let length = |rejection: &Rejection| {
+        rejection.sources.iter().find(|(id, _)| *id == paragraph.file).map_or(0, |(_, file)| file.text().len() as u32)
+    };
+    let growth = length(after).saturating_sub(length(before));
+    stop(after).is_none_or(|new| stop(before).is_some_and(|old| new > old.max(edit_end) + 2 && new > old + growth))
 }
 
 fn paragraphs_in(model: &Model, place: Span) -> Vec<NodeId> {
@@ -164,15 +269,17 @@ fn paragraphs_in(model: &Model, place: Span) -> Vec<NodeId> {
 }
 
 /// Edits that empty the bodies of other paragraphs, so that a guess compiles quickly in a model of any size. They stay
-/// for an error in a signature, since they show how its fields are used.
+/// for a name or a type in a signature, since they show how its fields are used.
 fn cuts(site: &Site) -> Vec<Edit> {
     let (model, mut cuts) = (site.model, Vec::new());
-    if site.tokens.iter().any(|token| token.text == "sig") {
+    if site.broken.is_none() && site.is_in_signature() {
         return cuts;
     }
     for node in model.paragraphs() {
         let (span, body) = (model.ast[node].span, model.ast[model.body_of(node)].span);
-        if span.file == site.file && span.start < site.paragraph.end && site.paragraph.start < span.end {
+        // A syntax error may be at the first word of the next paragraph.
+        let is_own = span.file == site.file && span.start < site.paragraph.end && site.paragraph.start < span.end;
+        if is_own || span.contains(site.error) {
             continue;
         }
         match &model.ast[node].kind {
@@ -205,7 +312,7 @@ fn moved(original: &Rejection, span: Span, edits: &[Edit]) -> Span {
 
 /// `first`, which is sorted and leads to `later`, and `then`, which applies there, as edits of the original text.
 /// `None` if they overlap.
-pub fn rebased(original: &Rejection, first: &[Edit], later: &Rejection, then: &[Edit]) -> Option<Vec<Edit>> {
+fn rebased(original: &Rejection, first: &[Edit], later: &Rejection, then: &[Edit]) -> Option<Vec<Edit>> {
     let mut all = first.to_vec();
     for edit in then {
         // A new `open` changes the order in which files are read, and so their ids.

@@ -139,8 +139,23 @@ impl<'a> Site<'a> {
         self.rejection.variables_at(Span { start: offset, end: offset, ..self.paragraph })
     }
 
+    pub fn is_in_signature(&self) -> bool {
+        let heading = self.tokens.iter().take_while(|token| token.text != "{");
+        heading.take(5).any(|token| matches!(token.text, "sig" | "enum"))
+    }
+
     pub fn is_name(&self, index: usize) -> bool {
         is_name(self.text(index))
+    }
+
+    /// The bracket that opens the one at `index`.
+    pub fn opener(&self, index: usize) -> Option<usize> {
+        let mut depth = 0;
+        (0..=index).rev().find(|&at| {
+            depth += i32::from(matches!(self.text(at), ")" | "]" | "}"));
+            depth -= i32::from(matches!(self.text(at), "(" | "[" | "{"));
+            depth == 0
+        })
     }
 
     /// The bracket that closes the one at `index`.

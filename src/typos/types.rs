@@ -53,6 +53,8 @@ impl Site<'_> {
                 self.regroup(node);
                 self.compare_with_nothing(node);
                 self.compare_by_order(node);
+                self.test_boolean();
+                self.multiplicity_before_arrow(node);
                 let reason = "a set is compared with a number by its size, which `#` gives";
                 self.guess(14, reason, [self.insert(self.error.start as usize, "#")]);
             }
@@ -220,6 +222,23 @@ impl Site<'_> {
             let Some(open) = self.open(&format!("util/ordering[{}]", sig.name)) else { continue };
             let reason = format!("{reason}, and `util/ordering` gives `{}` one, with an exact scope", sig.name);
             self.guess(26, reason, [vec![open], call(self, "")].concat());
+        }
+    }
+
+    /// `f: lone A -> B`.
+    fn multiplicity_before_arrow(&mut self, node: NodeId) {
+        let ast = &self.model.ast;
+        let (Kind::Unary(mult @ (Unary::One | Unary::Lone | Unary::Some)), &[arrow]) =
+            (&ast[node].kind, &ast[node].children[..])
+        else {
+            return;
+        };
+        if let (Kind::Arrow(_, None), &[_, right]) = (&ast[arrow].kind, &ast[arrow].children[..]) {
+            let word = self.error.start as usize..ast[arrow].span.start as usize;
+            let moved = self.insert(ast[right].span.start as usize, &format!("{} ", mult.symbol()));
+            let reason = "the multiplicities of a relation stand beside its arrow";
+            self.guess(14, reason, [self.replace(word.clone(), ""), moved]);
+            self.guess(16, reason, [self.replace(word, "")]);
         }
     }
 

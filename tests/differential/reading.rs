@@ -6,7 +6,7 @@ use crate::generate::{Features, generate};
 use crate::settings::Settings;
 use crate::tools::{Overflow, Tools, Verdict};
 
-const SEEDS: std::ops::Range<u64> = 0..12;
+const SEEDS: std::ops::Range<u64> = 0..30;
 
 fn assay(arguments: &[&str], model: &str) -> String {
     let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_assay"));

@@ -192,6 +192,7 @@ pub fn recursion(model: &crate::model::Model, func: FuncId) -> crate::logic::Sto
     let message = format!("`{}` calls itself", model[func].name);
     let span = model.ast[model[func].node].span;
     crate::source::Diagnostic::error(span, message)
+        .note(model.advice_on_recursion(func))
         .note("recursion is an error unless `--unroll N` bounds its depth")
         .into()
 }

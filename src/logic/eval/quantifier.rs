@@ -3,8 +3,9 @@
 use super::context::Polarity;
 use super::{Binding, Context, Env, Eval, Outcome, Overflow, Value};
 use crate::logic::forecast::Rounds;
-use crate::logic::{Algebra, Bit, Bits, Matrix};
+use crate::logic::{Algebra, Bit, Bits, Matrix, Stop};
 use crate::model::{Op, SigId, Term, TermId, Traits};
+use crate::source::Diagnostic;
 use crate::syntax::{Mult, Quantifier, deeper};
 
 /// Called with the variables bound and the condition that their atoms are in the bounds. `false` stops the walk.
@@ -165,7 +166,7 @@ impl<A: Algebra> Eval<'_, A> {
             env.0.truncate(first);
             found.push(self.algebra().all(declared.into_iter().chain([wanted(truth)])));
         } else {
-            return Err(self.refuse(decls[0], HIGHER_ORDER));
+            return Err(self.refuse_higher_order(decls[0]));
         }
         Ok(match quantifier {
             Quantifier::Some => self.algebra().any(found),
@@ -173,6 +174,11 @@ impl<A: Algebra> Eval<'_, A> {
             Quantifier::Lone => self.has(Mult::Lone, found.iter().copied()),
             _ => self.has(Mult::One, found.iter().copied()),
         })
+    }
+
+    fn refuse_higher_order(&self, declaration: TermId) -> Stop {
+        let error = Diagnostic::error(self.view.span(declaration), HIGHER_ORDER);
+        Diagnostic { notes: self.view.advice_on_higher_order(declaration), ..error }.into()
     }
 
     /// Binds each variable to a witness. Returns, for each declaration, whether its witnesses obey it.
@@ -194,7 +200,7 @@ impl<A: Algebra> Eval<'_, A> {
             let mut values = Vec::new();
             let mut each = vec![if context.top { !overflow.bit } else { A::Bit::TRUE }];
             for position in 0..count {
-                let value = choose(self, id, position, &possible).ok_or_else(|| self.refuse(id, HIGHER_ORDER))?;
+                let value = choose(self, id, position, &possible).ok_or_else(|| self.refuse_higher_order(id))?;
                 each.push(self.fits(&value, &possible, bound, env, inner)?);
                 values.push(value);
             }

@@ -63,12 +63,23 @@ impl Checker<'_> {
             _ => None,
         };
         error.notes.extend(advice.filter(|_| has_formula).map(str::to_owned));
+        if let Some(&formula) = operands.iter().find(|&&operand| term.op == Op::IfElse && self.ty(operand).is_formula())
+        {
+            error.notes.extend(self.model.advice_on_function_body(self.term(formula).node, true));
+        }
         Some(error)
     }
 
     /// What the author may have had in mind, where a term is not of the kind that is `wanted`.
     pub(super) fn misunderstanding(&self, term: TermId, wanted: &Type) -> Option<String> {
-        let parent = self.tree.node(self.term(term).node).parent.map(|parent| &self.tree.node(parent).kind);
+        let node = self.term(term).node;
+        let mixes_kinds = self.ty(term).is_formula() != wanted.is_formula();
+        if let Some(advice) =
+            self.model.advice_on_function_body(node, self.ty(term).is_formula()).filter(|_| mixes_kinds)
+        {
+            return Some(advice);
+        }
+        let parent = self.tree.node(node).parent.map(|parent| &self.tree.node(parent).kind);
         let sentence = match parent {
             Some(Kind::Unary(Unary::No)) if self.ty(term).is_formula() => {
                 "`no` says that a set is empty; `not` negates a formula"

@@ -58,7 +58,7 @@ impl Checker<'_> {
                 let known =
                     self.locals(place).map(|local| local.name.as_str()).chain(self.model.visible_names(place.module));
                 let error = self.complaint(node, format!("the name `{name}` is not declared"));
-                match self.out_of_scope(name, node) {
+                match self.out_of_scope(name, node).or_else(|| self.model.advice_on_foreign_name(place.module, name)) {
                     Some(note) => error.note(note),
                     None => suggest(error, name, known),
                 }

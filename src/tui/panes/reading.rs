@@ -47,13 +47,17 @@ impl Pane for ReadingPane {
 
     fn fill<'a>(&'a self, state: &'a State, sheet: &mut Sheet<'a>) {
         let Some((_, text)) = &self.shown else {
-            return sheet.say("Move to a paragraph of the model, and it is shown here as Alloy reads it.", state.theme.dim);
+            return sheet
+                .say("Move to a paragraph of the model, and it is shown here as Alloy reads it.", state.theme.dim);
         };
         // A comment is wrapped afresh, at the width of the pane.
         let text = reading::unwrapped(text);
         for line in text.lines() {
             let is_comment = line.trim_start().starts_with("//");
-            sheet.paragraph(None, vec![if is_comment { ink(line.to_owned(), state.theme.dim) } else { plain(line.to_owned()) }]);
+            sheet.paragraph(
+                None,
+                vec![if is_comment { ink(line.to_owned(), state.theme.dim) } else { plain(line.to_owned()) }],
+            );
         }
     }
 
