@@ -13,6 +13,9 @@ use crate::syntax::{Binary, Comparison, Quantifier, Unary, deeper};
 /// The terms that are looked at, at most.
 const MOST_VISITS: usize = 2_000;
 
+/// Nobody wants more tuples of one expression pointed out, and finding how they came about is slow.
+const MOST_TUPLES: usize = 200;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Grounds {
     pub atoms: BTreeSet<Atom>,
@@ -218,7 +221,7 @@ impl Search<'_, '_> {
 
     /// Finds how an expression comes by those of the `wanted` tuples that it has.
     fn expression(&mut self, id: TermId, scope: &Scope, wanted: &[Tuple]) -> Result<(), Stop> {
-        if wanted.is_empty() || self.is_spent() {
+        if wanted.is_empty() || wanted.len() > MOST_TUPLES || self.is_spent() {
             return Ok(());
         }
         let model = self.evaluator.view.model;
@@ -268,6 +271,7 @@ impl Search<'_, '_> {
 }
 
 fn without(all: &[Tuple], unwanted: &[Tuple]) -> Vec<Tuple> {
+    let unwanted: BTreeSet<&Tuple> = unwanted.iter().collect();
     all.iter().filter(|tuple| !unwanted.contains(tuple)).cloned().collect()
 }
 

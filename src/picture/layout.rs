@@ -6,7 +6,7 @@
 
 use dagre::graph::{Graph, GraphOptions};
 use dagre::layout::types::LabelPos;
-use dagre::{EdgeLabel, LayoutOptions, NodeLabel};
+use dagre::{EdgeLabel, LayoutOptions, NodeLabel, Ranker};
 
 use super::orientation::orient;
 use super::scene::Scene;
@@ -15,6 +15,9 @@ const MOST_NODES: usize = 150;
 const MOST_EDGES: usize = 400;
 /// Nodes and edges, counted once for each moment.
 const MOST_IN_ALL: usize = 20_000;
+
+/// A part with more edges gets good ranks in place of the best ones, which would take a third of its time.
+const MOST_EDGES_FOR_SIMPLEX: usize = 60;
 
 const MOST_TRIES: usize = 8;
 const EDGES_IN_ALL_TRIES: usize = 160;
@@ -174,8 +177,13 @@ fn lay_out_part(
         let [first, second, name] = key(edge);
         graph.set_edge(first, second, Some(label), Some(&name));
     }
-    let options =
-        LayoutOptions { nodesep: sizes.node_gap.into(), edgesep: sizes.edge_gap.into(), ..LayoutOptions::default() };
+    let ranker = if edges.len() > MOST_EDGES_FOR_SIMPLEX { Ranker::TightTree } else { Ranker::NetworkSimplex };
+    let options = LayoutOptions {
+        ranker,
+        nodesep: sizes.node_gap.into(),
+        edgesep: sizes.edge_gap.into(),
+        ..LayoutOptions::default()
+    };
     dagre::layout(&mut graph, Some(options));
 
     // Rounding every start the same way keeps the gaps, since sizes are whole.

@@ -8,21 +8,26 @@ use crate::source::printable;
 
 pub fn write(report: &Report) -> String {
     let mut blocks = vec![format!("## {}: {}", code(&report.name()), prose(&report.summary))];
-    let remark = |remark: &Remark| match remark.span {
-        Some(span) => format!("{} ({})", prose(&remark.text), prose(&report.place(span))),
-        None => prose(&remark.text),
-    };
-    blocks.extend(report.causes.iter().map(|cause| format!("> {}", remark(cause))));
+    blocks.extend(report.causes.iter().map(|cause| format!("> {}", remark(report, cause))));
     if !report.suspects.is_empty() {
-        let items = report.suspects.iter().zip(1..).map(|(suspect, place)| format!("{place}. {}", remark(suspect)));
+        let items =
+            report.suspects.iter().zip(1..).map(|(suspect, place)| format!("{place}. {}", remark(report, suspect)));
         blocks.push(format!("Suspects:\n\n{}", items.collect::<Vec<_>>().join("\n")));
     }
-    blocks.extend(report.chapters.iter().flat_map(chapter));
+    blocks.extend(report.chapters.iter().flat_map(|own| chapter(report, own)));
     blocks.join("\n\n") + "\n"
 }
 
-fn chapter(chapter: &Chapter) -> Vec<String> {
+fn remark(report: &Report, remark: &Remark) -> String {
+    match remark.span {
+        Some(span) => format!("{} ({})", prose(&remark.text), prose(&report.place(span))),
+        None => prose(&remark.text),
+    }
+}
+
+fn chapter(report: &Report, chapter: &Chapter) -> Vec<String> {
     let mut blocks = vec![format!("### {}", prose(&chapter.title))];
+    blocks.extend(chapter.cause.iter().map(|cause| format!("> {}", remark(report, cause))));
     let plain = |passage: &Passage| String::from_iter(passage.row.iter().map(|cell| cell.0.as_str()));
     let rows: Vec<String> = chapter.culprits.iter().chain(&chapter.story).map(plain).collect();
     if !rows.is_empty() {

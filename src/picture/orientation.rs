@@ -82,8 +82,13 @@ fn by_colouring(count: usize, edges: &[(usize, usize)]) -> Vec<(usize, usize)> {
     for node in nodes {
         colours[node] = (0..count).find(|&colour| neighbours[node].iter().all(|&other| colours[other] != Some(colour)));
     }
+    // The first colours have the most edges, so they go in the middle.
+    let rank = |node: usize| {
+        let colour = colours[node].unwrap_or(0) as isize;
+        if colour % 2 == 0 { colour } else { -colour }
+    };
     edges
         .iter()
-        .map(|&(first, second)| if colours[first] < colours[second] { (first, second) } else { (second, first) })
+        .map(|&(first, second)| if rank(first) < rank(second) { (first, second) } else { (second, first) })
         .collect()
 }

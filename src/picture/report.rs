@@ -8,6 +8,7 @@ use crate::locate::{Evidence, Method, fx, rank};
 use crate::logic::{Budget, Stop};
 use crate::model::{Model, SigId};
 use crate::source::{Span, plural};
+use crate::step::cause;
 
 const SUSPECTS: usize = 3;
 
@@ -30,6 +31,8 @@ pub struct Report {
 
 pub struct Chapter {
     pub title: String,
+    /// Why a check of liveness or refinement fails.
+    pub cause: Option<Remark>,
     /// The formulas that are false, or that cannot all hold.
     pub culprits: Vec<Passage>,
     pub story: Vec<Passage>,
@@ -122,11 +125,13 @@ impl Chapter {
             Picture::of(named, options, &emphasis, &budget.start())
         };
         let picture = named.map(draw).transpose()?;
-        Ok(Chapter { title, culprits, story, picture })
+        let cause = cause(evidence, test, budget).ok().flatten();
+        let cause = cause.map(|cause| Remark { span: Some(model.ast[cause.node].span), text: cause.message });
+        Ok(Chapter { title, cause, culprits, story, picture })
     }
 
     pub fn of_picture(picture: Picture) -> Chapter {
         let title = format!("Instance {}", picture.named.title());
-        Chapter { title, culprits: Vec::new(), story: Vec::new(), picture: Some(picture) }
+        Chapter { title, cause: None, culprits: Vec::new(), story: Vec::new(), picture: Some(picture) }
     }
 }

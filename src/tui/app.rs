@@ -245,7 +245,11 @@ impl App {
             (MouseEventKind::ScrollUp | MouseEventKind::ScrollDown, Some(_)) => {
                 let rows = if mouse.kind == MouseEventKind::ScrollUp { -WHEEL } else { WHEEL };
                 match slot {
-                    Some(slot) => slot.window.scroll(rows),
+                    Some(slot) => {
+                        if !slot.pane.wheel(rows) {
+                            slot.window.scroll(rows);
+                        }
+                    }
                     None => self.source.scroll(&mut self.state, rows),
                 }
             }

@@ -52,6 +52,11 @@ pub trait Pane {
         false
     }
 
+    /// The wheel has turned. A pane that pans by itself says so, and is then not scrolled.
+    fn wheel(&mut self, _rows: isize) -> bool {
+        false
+    }
+
     /// The cursor has come to a row.
     fn land(&mut self, link: Link, state: &mut State) {
         if let Link::Node(node) = link {

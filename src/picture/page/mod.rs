@@ -16,8 +16,7 @@ const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 
 pub fn write(report: &Report) -> String {
     let name = escape(&report.name());
     let summary = escape(&report.summary);
-    let causes: String =
-        report.causes.iter().map(|cause| format!("<p class=\"cause\">{}</p>\n", remark(report, cause))).collect();
+    let causes: String = report.causes.iter().map(|own| cause(report, own)).collect();
     let mut suspects: String =
         report.suspects.iter().map(|own| format!("<li>{}</li>\n", remark(report, own))).collect();
     if !suspects.is_empty() {
@@ -37,6 +36,10 @@ pub fn write(report: &Report) -> String {
 
 fn link(report: &Report, span: Span) -> String {
     format!("<a href=\"#{}\">{}</a>", listing::anchor(report, span), escape(&report.place(span)))
+}
+
+fn cause(report: &Report, cause: &Remark) -> String {
+    format!("<p class=\"cause\">{}</p>\n", remark(report, cause))
 }
 
 fn remark(report: &Report, remark: &Remark) -> String {
@@ -75,6 +78,7 @@ fn passage(report: &Report, passage: &Passage, class: &str) -> String {
 
 fn chapter(report: &Report, chapter: &Chapter) -> String {
     let mut html = format!("<section class=\"chapter\">\n<h2>{}</h2>\n", escape(&chapter.title));
+    html.extend(chapter.cause.iter().map(|own| cause(report, own)));
     html.extend(chapter.culprits.iter().map(|own| passage(report, own, "culprit")));
     if let Some(picture) = &chapter.picture {
         html += &viewer(picture);

@@ -40,6 +40,10 @@ struct Builder<'a> {
     writings: Vec<Writing>,
     /// The numbers of the relations that have arrows.
     drawn: BTreeSet<usize>,
+    /// Each atom at which an arrow ends, with the moment.
+    connected: BTreeSet<(Atom, usize)>,
+    /// The atoms of each ordering that the user asked for, in order.
+    chains: Vec<Vec<Atom>>,
 }
 
 impl Scene {
@@ -52,11 +56,27 @@ impl Scene {
     ) -> Scene {
         let roles = Roles::new(named, relations, options);
         let moments = moments(named, steps);
-        let mut builder =
-            Builder { named, relations, roles, emphasis, moments, writings: Vec::new(), drawn: BTreeSet::new() };
-        builder.writings = (0..builder.moments.len()).map(|moment| builder.writing(moment)).collect();
-        let arrows = builder.writings.iter().flatten().filter(|(place, _)| matches!(place, Place::Arrow(..)));
-        builder.drawn = arrows.flat_map(|(_, words)| words.iter().map(|(number, _)| *number)).collect();
+        let mut builder = Builder {
+            named,
+            relations,
+            roles,
+            emphasis,
+            moments,
+            writings: Vec::new(),
+            drawn: BTreeSet::new(),
+            connected: BTreeSet::new(),
+            chains: chains(named),
+        };
+        for moment in 0..builder.moments.len() {
+            let writing = builder.writing(moment);
+            for (place, words) in &writing {
+                if let Place::Arrow(from, to) = *place {
+                    builder.drawn.extend(words.iter().map(|(number, _)| *number));
+                    builder.connected.extend([(from, moment), (to, moment)]);
+                }
+            }
+            builder.writings.push(writing);
+        }
 
         let mut nodes: Vec<Node> = named.atoms.keys().filter_map(|&atom| builder.node(atom)).collect();
         let mut left_out = Vec::new();
@@ -71,6 +91,13 @@ impl Scene {
         let opening = emphasis.moment.unwrap_or(0).min(builder.moments.len() - 1);
         Scene { nodes, edges, moments: builder.moments, opening }
     }
+}
+
+fn chains(named: &NamedInstance) -> Vec<Vec<Atom>> {
+    let model = named.model();
+    let elements = model.orderings.iter().map(|ordering| ordering.element);
+    let own = elements.filter(|&sig| !model[sig].is_enum && Some(sig) != named.projection.sig);
+    own.map(|sig| in_order(model, &named.instance.states[0], sig)).filter(|chain| chain.len() > 1).collect()
 }
 
 fn moments(named: &NamedInstance, steps: &[Step]) -> Vec<Moment> {
@@ -207,7 +234,7 @@ impl Builder<'_> {
     }
 
     fn has_arrow(&self, atom: Atom, moment: usize) -> bool {
-        self.writings[moment].keys().any(|place| matches!(*place, Place::Arrow(from, to) if from == atom || to == atom))
+        self.connected.contains(&(atom, moment))
     }
 
     /// Its style, if it has a box at that moment.
@@ -244,27 +271,20 @@ impl Builder<'_> {
         node.stands_out
             || node.looks.iter().flatten().any(tells)
             || (0..self.moments.len()).any(|moment| self.has_arrow(node.atom, moment))
-            || self.chains().any(|chain| chain.contains(&node.atom))
-    }
-
-    /// The atoms of each ordering that the user asked for, in order.
-    fn chains(&self) -> impl Iterator<Item = Vec<Atom>> {
-        let model = self.named.model();
-        let elements = model.orderings.iter().map(|ordering| ordering.element);
-        let own = elements.filter(|&sig| !model[sig].is_enum && Some(sig) != self.named.projection.sig);
-        own.map(|sig| in_order(model, &self.named.instance.states[0], sig)).filter(|chain| chain.len() > 1)
+            || self.chains.iter().any(|chain| chain.contains(&node.atom))
     }
 
     fn edges(&self, nodes: &[Node]) -> Vec<Edge> {
         let numbers: BTreeMap<Atom, usize> = nodes.iter().map(|node| node.atom).zip(0..).collect();
         let ends = |from: Atom, to: Atom| Some((*numbers.get(&from)?, *numbers.get(&to)?));
         let mut edges = Vec::new();
-        for chain in self.chains() {
+        for chain in &self.chains {
             for (from, to) in chain.windows(2).filter_map(|pair| ends(pair[0], pair[1])) {
                 edges.push(order_edge(nodes, from, to));
             }
         }
 
+        let mut by_ends: BTreeMap<(usize, usize), usize> = BTreeMap::new();
         let places: BTreeSet<Place> = self.writings.iter().flat_map(|writing| writing.keys().copied()).collect();
         for place in places {
             let Place::Arrow(from, to) = place else { continue };
@@ -277,19 +297,21 @@ impl Builder<'_> {
                     .map(|(number, _)| &self.relations[*number].settings)
             };
             let looks: Vec<_> = moments.clone().map(|moment| self.edge_look(moment, place)).collect();
-            let is_opposite = |edge: &&mut Edge| (edge.to, edge.from) == (from, to) && edge.looks == looks;
-            match edges.iter_mut().find(is_opposite).filter(|_| settings().all(|own| own.merges != Some(false))) {
-                Some(opposite) => opposite.has_two_heads = true,
-                None => edges.push(Edge {
-                    from,
-                    to,
-                    has_two_heads: false,
-                    is_order: false,
-                    is_laid_out_backwards: settings().all(|own| own.is_laid_out_backwards == Some(true)),
-                    weight: 1 + settings().filter_map(|own| own.weight).max().unwrap_or(0),
-                    looks,
-                }),
+            let merges = settings().all(|own| own.merges != Some(false));
+            if let Some(&opposite) = by_ends.get(&(to, from)).filter(|&&other| merges && edges[other].looks == looks) {
+                edges[opposite].has_two_heads = true;
+                continue;
             }
+            by_ends.insert((from, to), edges.len());
+            edges.push(Edge {
+                from,
+                to,
+                has_two_heads: false,
+                is_order: false,
+                is_laid_out_backwards: settings().all(|own| own.is_laid_out_backwards == Some(true)),
+                weight: 1 + settings().filter_map(|own| own.weight).max().unwrap_or(0),
+                looks,
+            });
         }
         edges
     }
@@ -315,8 +337,8 @@ impl Builder<'_> {
 
     fn notes(&self, moment: usize, nodes: &[Node], left_out: &[Node]) -> Vec<Line> {
         let mut notes = self.lists(moment, Place::Note, NOTE_COLUMNS);
-        for chain in self.chains().filter(|chain| self.roles.of(chain[0], moment) == Role::Value) {
-            notes.extend(self.list_of("in order", chain));
+        for chain in self.chains.iter().filter(|chain| self.roles.of(chain[0], moment) == Role::Value) {
+            notes.extend(self.list_of("in order", chain.clone()));
         }
         let mut unconnected: Vec<Atom> = left_out.iter().map(|node| node.atom).collect();
         let is_blank = nodes.is_empty() && notes.is_empty();

@@ -417,6 +417,11 @@ impl Pane for InstancePane {
         self.evaluate(state);
     }
 
+    fn wheel(&mut self, rows: isize) -> bool {
+        self.viewer.scroll(0, rows);
+        self.viewer.view() != View::Tables
+    }
+
     fn wants_room(&self) -> bool {
         true
     }

@@ -55,3 +55,21 @@ fn the_page_has_each_failing_test_and_any_other_instance_on_the_screen() {
     assert!(screen.press("b").all().contains("A page with 2 chapters"));
     assert!(screen.press("] b").all().contains("A page with 3 chapters"));
 }
+
+#[test]
+fn the_wheel_pans_a_tall_graph() {
+    use crossterm::event::{Event, KeyModifiers, MouseEvent, MouseEventKind};
+    let mut screen =
+        Screen::of("sig Leaf {} one sig Root { has: set Leaf } run { Root.has = Leaf } for exactly 10 Leaf");
+    assert!(!screen.press("i").pane("Instance").contains("PgUp above"));
+    let area = screen.area("Instance");
+    let wheel = MouseEvent {
+        kind: MouseEventKind::ScrollDown,
+        column: area.x + 2,
+        row: area.y + 2,
+        modifiers: KeyModifiers::NONE,
+    };
+    screen.app.input(Event::Mouse(wheel));
+    screen.settle();
+    assert!(screen.pane("Instance").contains("PgUp above"));
+}
