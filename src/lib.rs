@@ -24,6 +24,7 @@ mod lsp;
 mod model;
 mod mutate;
 mod picture;
+mod prove;
 mod reading;
 mod repair;
 mod session;

@@ -97,6 +97,9 @@ pub struct SuiteOptions {
     /// Wrap integers around, in place of preventing overflow
     #[arg(long)]
     allow_overflow: bool,
+    /// Decide each check for any number of steps, as if it said `1.. steps`
+    #[arg(long)]
+    unbounded: bool,
     /// Let a predicate or function call itself this many times
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=i64::from(MAX_UNROLL)))]
     unroll: Option<u8>,
@@ -123,6 +126,7 @@ impl SuiteOptions {
             semantics: Semantics { allow_overflow: self.allow_overflow, unroll: self.unroll, ..Semantics::default() },
             timeout: self.timeout.or(config.timeout),
             solver_only: self.engine == Engine::Sat,
+            unbounded: self.unbounded,
         };
         Request {
             inputs: Inputs { model: model.to_owned(), tests: self.tests.clone(), dialect }.with_usual_tests(),

@@ -30,12 +30,8 @@ fn script(record: &Record) -> Result<Script, Stop> {
     let instance = &*walk.named.instance;
     let writer =
         Writer { model, vocabulary, instance, names: atom_names(model, vocabulary, instance, Some(&walk.named)) };
-    let mut lines = Vec::new();
-    for &premise in &rules.premises {
-        let text = model.sources.text(model.view().span(premise));
-        let is_one_word = !text.contains(char::is_whitespace);
-        lines.extend(if is_one_word { text.to_owned() } else { format!("({text})") }.lines().map(str::to_owned));
-    }
+    let mut lines: Vec<String> =
+        rules.written_premises.iter().flat_map(|text| text.lines()).map(str::to_owned).collect();
     lines.extend(writer.configuration(&rules.machine().variables));
     lines.extend(values(&writer, record, 0));
     for step in 0..walk.now() {

@@ -79,6 +79,7 @@ impl Examination<'_, '_> {
             .filter(|&test| suite.tests[test].scopes.is_ok() && results.passes(test).is_some())
             .collect();
         tests.sort_by_key(|&test| suite.tests[test].size());
+        let has_no_bound = tests.iter().any(|&test| suite.tests[test].is_unbounded);
         let (mut alive, mut failed) = (FxHashSet::default(), BTreeMap::new());
         while let Some(&test) = tests.first() {
             let alike = tests.extract_if(.., |other| suite.tests[*other].scopes == suite.tests[test].scopes);
@@ -102,6 +103,11 @@ impl Examination<'_, '_> {
                 }
                 for (check, status) in statuses {
                     match status {
+                        // It may yet happen in a longer trace.
+                        Status::Impossible if has_no_bound && check.setting() != Setting::Alone => {
+                            self.gave_up = true;
+                            alive.insert(identity(check));
+                        }
                         Status::Impossible => drop(failed.entry(identity(check)).or_insert((check, test))),
                         _ => drop(alive.insert(identity(check))),
                     }

@@ -25,9 +25,10 @@ pub fn scopes_in_words(suite: &Suite, test: usize) -> Vec<String> {
     all.extend(
         (half > 0).then(|| format!("integers from {} to {}{}", -half, half - 1, by_default(spec.bitwidth.is_some()))),
     );
-    all.extend(
-        scopes.steps.map(|(_, most)| format!("traces of up to {most} states{}", by_default(spec.steps.is_some()))),
-    );
+    all.extend(scopes.steps.map(|(_, most)| match suite.tests[test].is_unbounded {
+        true => "traces of any length".to_owned(),
+        false => format!("traces of up to {most} states{}", by_default(spec.steps.is_some())),
+    }));
     all
 }
 

@@ -18,7 +18,11 @@ pub(super) fn find(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Canc
     let holds = |&test: &usize| {
         let (own, scope) = (&suite.tests[test], &suite.command(test).scope);
         let asks_for_nothing = scope.overall == Some(0) || scope.sigs.iter().any(|scope| scope.count == 0);
-        own.is_check && !own.expects_instance && results.verdict(test) == Some(Verdict::Unsat) && !asks_for_nothing
+        !own.is_unbounded
+            && own.is_check
+            && !own.expects_instance
+            && results.verdict(test) == Some(Verdict::Unsat)
+            && !asks_for_nothing
     };
     let proofs: Vec<usize> = (0..suite.tests.len()).filter(holds).collect();
     let hints = contradictions(trials, &proofs, leads)?;

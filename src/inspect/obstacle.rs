@@ -39,6 +39,9 @@ pub struct Stuck {
 
 pub fn obstacle(suite: &Arc<Suite>, test: usize, budget: &Budget) -> Result<Obstacle, Stop> {
     let core = suite.cores(test, budget)?.core(&[], budget)?.unwrap_or_default();
+    if suite.tests[test].is_unbounded {
+        return Ok(Obstacle { places: places(suite, &core), is_unfinished: core.is_unfinished, stuck: None });
+    }
     let stuck = match furthest(suite, test, &budget.allowing(WORK)) {
         Err(Stop::Cancelled) => return Err(Stop::Cancelled),
         found => found.ok().flatten(),

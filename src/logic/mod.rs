@@ -21,7 +21,8 @@ pub use algebra::{Algebra, Bit, Bits};
 pub use budget::{Budget, Cancel, Clock, Stop};
 pub use circuit::{Circuit, Gate, Shape};
 pub use eval::{
-    Conjunct, Env, Eval, Grain, Interpreter, Occurrence, Reliance, Role, Semantics, Value, Wanted, Witness, recursion,
+    Conjunct, Env, Eval, Grain, Interpreter, Latch, Monitor, Occurrence, Reliance, Role, Semantics, Value, Wanted,
+    Witness, recursion,
 };
 pub use frame::{Frame, Known, Span, Valuation};
 pub use instance::{AtomNames, Instance, State, Tuple, atom_name};

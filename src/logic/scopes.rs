@@ -22,7 +22,8 @@ pub struct Scopes {
     pub sequence: u32,
     /// The atoms of `String`, sorted.
     pub strings: Vec<SmolStr>,
-    /// The fewest and most states of a trace; `None` if nothing is temporal.
+    /// The fewest and most states of a trace; `None` if nothing is temporal. For `1.. steps` it is where the
+    /// search begins, and no answer within it is a proof.
     pub steps: Option<(u32, u32)>,
 }
 
@@ -80,10 +81,8 @@ fn steps(view: View, spec: &ScopeSpec, goal: TermId) -> Result<Option<(u32, u32)
         return Ok(None);
     }
     match spec.steps.unwrap_or(DEFAULT_STEPS) {
-        Steps { most: None, least } => Err(Stop::error(format!(
-            "`{least}.. steps` asks for an unbounded model checker, which Assay is not; give a bound, as in `{least}..{} steps`",
-            least.saturating_add(9)
-        ))),
+        Steps { most: None, least } if least > MAX_STEPS => Err(Stop::too_large("steps", MAX_STEPS as usize)),
+        Steps { most: None, least } => Ok(Some((least.max(1), (least.max(1) + 9).min(MAX_STEPS)))),
         Steps { most: Some(0), .. } => Err(Stop::error("a trace has at least one state, so `0 steps` is too few")),
         Steps { most: Some(most), .. } if most > MAX_STEPS => Err(Stop::too_large("steps", MAX_STEPS as usize)),
         Steps { least, most: Some(most) } => Ok(Some((least.max(1), most))),

@@ -2,7 +2,10 @@
 //! whose bits come first in dictionary order.
 
 use super::matrix::low_bits;
-use super::{Algebra, Bit, Circuit, Gate, Interpreter, Layout, Matrix, Witness};
+use super::{Algebra, Bit, Circuit, Gate, Interpreter, Layout, Matrix, Relations, Witness};
+
+/// The pairs of bits of a configuration that are compared for one swap.
+const MOST_COMPARED: usize = 100;
 
 impl Interpreter<Circuit> {
     /// Some renaming of every instance satisfies this. `witnesses` must lie under no universal quantifier.
@@ -18,20 +21,38 @@ impl Interpreter<Circuit> {
             matrices.extend(all.skip(1).filter(|(now, before)| Some(*now) != *before).map(|(now, _)| now));
             matrices[start..].sort_by_key(|matrix| matrix.arity);
         }
-        let mut each = Vec::new();
-        for atom in layout.interchangeable.iter().flat_map(|run| run.start..run.end - 1) {
-            let pairs = compared_bits(&matrices, u64::from(atom), relations.atom_bits, compared);
-            let mut equal_so_far = Gate::TRUE;
-            for (bit, swapped) in pairs {
-                // Preferring true puts the atoms that are in use first.
-                let ordered = relations.algebra.implies(swapped, bit);
-                each.push(relations.algebra.implies(equal_so_far, ordered));
-                let not_ahead = relations.algebra.implies(bit, swapped);
-                equal_so_far = relations.algebra.and(equal_so_far, not_ahead);
-            }
-        }
-        relations.algebra.all(each)
+        lex_leader(relations, layout, &matrices, compared)
     }
+
+    /// The same for a frame of two states, by what never changes alone. So it may be demanded of every step.
+    pub fn break_symmetries_of_configuration(&mut self, layout: &Layout) -> Gate {
+        let Interpreter { frame, relations, .. } = self;
+        let [now, next] = [0, 1].map(|state| frame.states[state].sigs.iter().chain(&frame.states[state].fields));
+        let mut matrices: Vec<&Matrix<Gate>> = now.zip(next).skip(1).filter(|(a, b)| a == b).map(|(a, _)| a).collect();
+        matrices.sort_by_key(|matrix| matrix.arity);
+        lex_leader(relations, layout, &matrices, MOST_COMPARED)
+    }
+}
+
+fn lex_leader(
+    relations: &mut Relations<Circuit>,
+    layout: &Layout,
+    matrices: &[&Matrix<Gate>],
+    compared: usize,
+) -> Gate {
+    let mut each = Vec::new();
+    for atom in layout.interchangeable.iter().flat_map(|run| run.start..run.end - 1) {
+        let pairs = compared_bits(matrices, u64::from(atom), relations.atom_bits, compared);
+        let mut equal_so_far = Gate::TRUE;
+        for (bit, swapped) in pairs {
+            // Preferring true puts the atoms that are in use first.
+            let ordered = relations.algebra.implies(swapped, bit);
+            each.push(relations.algebra.implies(equal_so_far, ordered));
+            let not_ahead = relations.algebra.implies(bit, swapped);
+            equal_so_far = relations.algebra.and(equal_so_far, not_ahead);
+        }
+    }
+    relations.algebra.all(each)
 }
 
 /// The first bits that swapping `atom` with its successor changes, each with the bit that takes its place.

@@ -21,6 +21,8 @@ bitflags::bitflags! {
         const CHANGED = 1 << 8;
         /// It reads a skolemized variable. Only bindings bring this in.
         const SKOLEM = 1 << 9;
+        /// It reads a set or a relation that a solver chooses anew at each step of a monitor. Only bindings bring this in.
+        const CHOSEN = 1 << 10;
     }
 }
 

@@ -66,6 +66,16 @@ impl Cnf {
         self.pay(circuit, clock).map(|()| literals)
     }
 
+    /// A variable that stands for no gate.
+    pub fn free_literal(&mut self) -> Literal {
+        self.variables += 1;
+        self.solver.new_variable()
+    }
+
+    pub fn add_literals(&mut self, clause: &[Literal]) {
+        self.solver.add_clause(clause);
+    }
+
     pub fn solve(&mut self, assumptions: &[Literal], clock: &Clock) -> Result<bool, Stop> {
         self.search(assumptions, None, clock)?.ok_or(Stop::Cancelled)
     }

@@ -5,6 +5,7 @@
 
 #[cfg(feature = "cadical")]
 mod cadical;
+mod clauses;
 mod cnf;
 mod cores;
 mod engine;
@@ -23,6 +24,7 @@ mod tests;
 #[cfg(not(any(feature = "minisat", feature = "cadical")))]
 compile_error!("Assay needs a solver: enable the feature `minisat` or `cadical`");
 
+pub use clauses::{Answer, Clauses, Switch};
 pub use cnf::Solution;
 pub use cores::{Core, Cores, Given, Member};
 pub use engine::{Base, Engine, Question};

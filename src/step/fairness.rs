@@ -256,7 +256,11 @@ fn assuming(rules: &Rules, assumptions: &Assumptions) -> Result<Overlay, Stop> {
 fn find_counterexample(rules: &Rules, assumptions: &Assumptions, budget: &Budget) -> Result<Option<Instance>, Stop> {
     let overlay = assuming(rules, assumptions)?;
     let question = Question { view: rules.model().under(&overlay), ..rules.suite.question(rules.test)? };
-    Engine::new(rules.suite.settings.semantics).find(question, &budget.start())
+    let semantics = rules.suite.settings.semantics;
+    match rules.suite.tests[rules.test].is_unbounded {
+        true => crate::prove::decide(question, semantics, budget),
+        false => Engine::new(semantics).find(question, &budget.start()),
+    }
 }
 
 fn weaken(rules: &Rules, assumptions: &mut Assumptions, budget: &Budget) -> Result<(), Stop> {

@@ -19,7 +19,9 @@ pub struct Rules {
     /// Closed formulas, each a conjunct of a fact or of the premise.
     pub(super) formulas: Vec<TermId>,
     /// Those of them that are no facts.
-    pub premises: Vec<TermId>,
+    pub(super) premises: Vec<TermId>,
+    /// The same as a test says them, by the predicates' names where they have such.
+    pub written_premises: Vec<String>,
 }
 
 impl Rules {
@@ -37,7 +39,14 @@ impl Rules {
         let machine = machines.iter().position(|machine| machine.idiom.state_sig() == sig);
         let machine = machine.filter(|&machine| !machines[machine].actions.is_empty());
         let machine = machine.ok_or_else(|| Stop::error("no state machine with actions is recognised in the model"))?;
-        let mut rules = Rules { suite: suite.clone(), test, machine, formulas: Vec::new(), premises: Vec::new() };
+        let mut rules = Rules {
+            suite: suite.clone(),
+            test,
+            machine,
+            formulas: Vec::new(),
+            premises: Vec::new(),
+            written_premises: Vec::new(),
+        };
         rules.check_states()?;
         for fact in &model.facts {
             conjuncts(model, fact.formula, &mut rules.formulas);
@@ -55,6 +64,7 @@ impl Rules {
         let mut premises = Vec::new();
         if let Some(parts) = parts {
             conjuncts(model, parts, &mut premises);
+            rules.written_premises = rules.as_written(parts);
         }
         premises.retain(|&formula| rules.is_of_machine(formula));
         rules.formulas = rules.formulas.iter().copied().filter(|&formula| !rules.speaks_of_the_end(formula)).collect();
@@ -134,6 +144,20 @@ impl Rules {
         Err(Stop::error(format!(
             "stepping needs the states, `{name}`, to be a top-level signature with no multiplicity on it or below it"
         )))
+    }
+
+    fn as_written(&self, id: TermId) -> Vec<String> {
+        let model = self.model();
+        if let Some(func) = model.funcs.iter().find(|func| func.body == id) {
+            return vec![func.name.to_string()];
+        }
+        let text = model.sources.text(model.view().span(id));
+        match model[id].op {
+            Op::And => model[id].operands.iter().flat_map(|&part| deeper(|| self.as_written(part))).collect(),
+            _ if !self.is_of_machine(id) => Vec::new(),
+            Op::Call(_) | Op::Unary(_) => vec![text.to_owned()],
+            _ => vec![format!("({text})")],
+        }
     }
 
     /// Of the conjuncts of a premise: the steps and the first state, but not what one command asks besides.

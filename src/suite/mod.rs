@@ -48,6 +48,8 @@ pub struct Settings {
     pub timeout: Option<Duration>,
     /// Send pinned tests to the solver too. No result changes.
     pub solver_only: bool,
+    /// Decide each check for any number of steps, whatever its command says.
+    pub unbounded: bool,
 }
 
 impl Settings {
@@ -105,6 +107,8 @@ pub struct Test {
     pub command: usize,
     pub is_check: bool,
     pub expects_instance: bool,
+    /// Its verdict is about traces of every length. All else that is asked of it is about those of its scopes.
+    pub is_unbounded: bool,
     pub scopes: Result<Arc<Scopes>, Stop>,
     /// Present if the test is an instance in disguise.
     pub pin: Option<Pin>,
@@ -136,6 +140,8 @@ impl Test {
         let (a, no) =
             if self.is_check { ("a counterexample", "no counterexample") } else { ("an instance", "no instance") };
         match (verdict, self.expects_instance) {
+            (Verdict::Unsat, false) if self.is_unbounded => format!("found {no} of any length, as expected"),
+            (Verdict::Unsat, true) if self.is_unbounded => format!("expected {a}, found none of any length"),
             (Verdict::Sat, true) => format!("found {a}, as expected"),
             (Verdict::Unsat, false) => format!("found {no}, as expected"),
             (Verdict::Sat, false) => format!("expected {no}, found one"),
@@ -170,12 +176,18 @@ impl Suite {
                 true => compute(),
                 false => known.entry(&command.scope).or_insert_with(compute).clone(),
             };
+            let is_temporal = scopes.as_ref().is_ok_and(|scopes| scopes.steps.is_some());
+            let has_no_bound = command.scope.steps.is_some_and(|steps| steps.most.is_none());
+            let is_claim = command.is_check && !command.expects_instance();
+            let is_unbounded = is_temporal && (has_no_bound || settings.unbounded && is_claim);
+            let bounded = scopes.as_ref().ok().filter(|_| !is_unbounded);
             tests.push(Test {
+                is_unbounded,
                 name: command.name.clone(),
                 command: index,
                 is_check: command.is_check,
                 expects_instance: command.expects_instance(),
-                pin: scopes.as_ref().ok().and_then(|scopes| Pin::recognise(&model, command.goal, scopes)),
+                pin: bounded.and_then(|scopes| Pin::recognise(&model, command.goal, scopes)),
                 scopes,
             });
         }
@@ -214,18 +226,31 @@ impl Suite {
         self.tests[test].pin.as_ref().map(|pin| &pin.instance)
     }
 
+    /// Those of an unbounded test grow to hold the instance that it has found.
+    fn scopes(&self, test: usize) -> Result<&Arc<Scopes>, Stop> {
+        match self.solved[test].get().filter(|_| self.tests[test].is_unbounded) {
+            Some((base, _)) => Ok(&base.scopes),
+            None => self.tests[test].scopes.as_ref().map_err(Stop::clone),
+        }
+    }
+
     pub fn question(&self, test: usize) -> Result<Question<'_>, Stop> {
-        let scopes = self.tests[test].scopes.as_ref().map_err(Stop::clone)?;
+        let scopes = self.scopes(test)?;
         Ok(Question { view: self.model.view(), scopes, goal: self.command(test).goal })
     }
 
     /// A test's scopes under an overlay, which may change multiplicities or the string literals in reach.
     pub fn scopes_under(&self, view: View, test: usize) -> Result<Arc<Scopes>, Stop> {
-        let (command, own) = (self.command(test), &self.tests[test].scopes);
+        let command = self.command(test);
+        let own = self.scopes(test).cloned();
         if !view.may_change_scopes() {
-            return own.clone();
+            return own;
         }
-        Scopes::new(view, &command.scope, command.goal).map(Arc::new)
+        let mut scopes = Scopes::new(view, &command.scope, command.goal)?;
+        if self.tests[test].is_unbounded {
+            scopes.steps = scopes.steps.and(own?.steps);
+        }
+        Ok(Arc::new(scopes))
     }
 
     pub fn instances(&self, test: usize) -> Result<Instances<'_>, Stop> {

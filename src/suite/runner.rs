@@ -8,6 +8,7 @@ use super::pin::NEEDS_SOLVER;
 use super::{Outcome, Suite, Verdict};
 use crate::logic::{Budget, Instance, Lane, Stop};
 use crate::model::View;
+use crate::prove::decide;
 use crate::solve::{Base, Engine, Question};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,11 +84,16 @@ impl<'a> Runner<'a> {
     /// Asks the solver about one test of the model as it is.
     pub fn solve(&mut self, test: usize) -> Result<Outcome, Cancelled> {
         let (start, before) = (Instant::now(), self.budget.spent.read());
-        let found = self.find(self.suite.model.view(), test);
+        let found = match self.suite.tests[test].is_unbounded {
+            true => self.suite.question(test).and_then(|it| decide(it, self.suite.settings.semantics, &self.budget)),
+            false => self.find(self.suite.model.view(), test),
+        };
         let reason = if let Err(Stop::Error(reason)) = &found { Some(reason.clone()) } else { None };
         let verdict = verdict(found.as_ref().map(Option::is_some).map_err(Stop::clone))?;
         let instance = found.ok().flatten().map(Arc::new);
         if let (Some(_), Ok(scopes)) = (verdict.satisfiable(), &self.suite.tests[test].scopes) {
+            let deep = instance.as_ref().filter(|_| self.suite.tests[test].is_unbounded);
+            let scopes = deep.map_or(scopes, |instance| &instance.scopes);
             self.suite.solved[test].get_or_init(|| {
                 (Base { scopes: scopes.clone(), instance: instance.clone() }, self.budget.spent.read() - before)
             });

@@ -171,6 +171,10 @@ impl<'a> Trials<'a> {
         semantics: Semantics,
     ) -> Result<Option<Option<Instance>>, Cancelled> {
         let (suite, goal) = (&*self.results.suite, self.results.suite.command(test).goal);
+        if suite.tests[test].is_unbounded {
+            // That no short trace is an instance would be no answer.
+            return Ok(None);
+        }
         let Ok(scopes) = Scopes::new(suite.model.view(), spec, goal) else { return Ok(None) };
         // Other scopes are not asked about again, so their circuits should not push out the ones that are.
         let usual = std::mem::replace(&mut self.runner.engine, Engine::new(semantics));

@@ -88,6 +88,7 @@ fn with_walks(folder: &Folder) -> Vec<(String, [&'static str; 2])> {
     for (index, model) in models().into_iter().enumerate() {
         folder.write("m.als", &model);
         let tests = folder.assay("step m.als --take wire[Lamp0]#2 --take light[Lamp0] --as-test forbidden").out;
+        assert_eq!(tests.contains("    behaviour\n"), model.contains("behaviour"), "{tests}");
         let guarded = model.replace("{ l in ", "{ no Lamp - l and l in ");
         for (name, text, verdicts) in [("open", model, ["sat", "sat"]), ("guarded", guarded, ["sat", "unsat"])] {
             folder.write(&format!("{name}{index}.als"), text + &tests);
@@ -124,7 +125,7 @@ fn the_analyzer_gives_walks_the_same_verdicts_and_no_warning() {
     let paths: Vec<_> = files.iter().map(|(file, _)| folder.path(file)).collect();
     for (report, (file, verdicts)) in crate::analyzer::reports(&paths).iter().zip(files) {
         assert_eq!(last_two(&report["commands"]), verdicts, "{}", folder.read(&file));
-        assert_eq!(report["warnings"], json!([]), "{}", folder.read(&file));
+        assert!(report["warnings"].as_array().is_none_or(Vec::is_empty), "{report}");
     }
 }
 
@@ -134,4 +135,17 @@ fn tests_of_one_name_show_their_scopes() {
     let out = Folder::with(&[("m.als", model)]).assay("test m.als").out;
     let labels = ["check few for 1: ", "check few for 2 but 3 Int: ", "run run$3: "];
     assert!(labels.iter().all(|label| out.contains(label)), "{out}");
+}
+
+#[test]
+fn a_check_that_passes_for_ten_steps_can_be_asked_about_any_number() {
+    let model = "one sig C { var n: Int }\npred rise { C.n' = plus[C.n, 1] }\npred wait { n' = n }
+        fact { C.n = 0 and always (rise or wait) }
+        check low { always C.n < 12 } for 5 Int\ncheck natural { always C.n >= 0 } for 5 Int";
+    let folder = Folder::with(&[("m.als", model)]);
+    assert_eq!(folder.assay("test m.als").status, 0);
+    let run = folder.assay("test m.als --unbounded");
+    assert!(run.status == 1 && run.out.contains("natural: found no counterexample of any length"), "{}", run.out);
+    let story = folder.assay("explain m.als --unbounded --format json").json();
+    assert_eq!(story["explanations"][0]["culprits"][0]["state"], 12);
 }

@@ -25,6 +25,10 @@ impl Binding {
         Binding { id: 0, flags: if skolemized { Flags::SKOLEM } else { Flags::empty() }, rank }
     }
 
+    pub fn chosen_if(self, is_chosen: bool) -> Binding {
+        if is_chosen { Binding { flags: self.flags | Flags::CHOSEN, ..self } } else { self }
+    }
+
     pub fn with_atom(self, atom: u64) -> Binding {
         Binding { id: atom as u32, ..self }
     }
@@ -122,7 +126,8 @@ impl<A: Algebra> Eval<'_, A> {
         let Dependence { free, flags, rank } = self.dependence(term, env);
         if !flags.contains(Flags::VARYING) && !self.is_sensitive(flags) {
             let value = self.value(term, env, context)?;
-            return Ok(self.intern(value, Binding::variable(rank, flags.contains(Flags::SKOLEM))));
+            let variable = Binding::variable(rank, flags.contains(Flags::SKOLEM));
+            return Ok(self.intern(value, variable.chosen_if(flags.contains(Flags::CHOSEN))));
         }
         let key = Key { term, context: context.calls.into(), bindings: env.used(free).collect() };
         let cache = &mut self.interpreter.caches[usize::from(flags.contains(Flags::CHANGED))];

@@ -8,6 +8,11 @@ use crate::syntax::{Binary, Quantifier, Unary};
 
 impl<A: Algebra> Eval<'_, A> {
     pub(super) fn compute(&mut self, term: &Term, env: &mut Env, context: Context) -> Outcome<Value<A::Bit>> {
+        if self.monitor.is_some()
+            && let Some(value) = self.by_monitor(term, env, context)?
+        {
+            return Ok(value);
+        }
         let exact = |matrix| Ok(Value::Relation(matrix, Overflow::NONE));
         match (term.op, &term.operands[..]) {
             (Op::Call(func), _) => self.call(func, term, env, context),

@@ -7,6 +7,7 @@ mod declarations;
 mod expression;
 mod formula;
 mod integers;
+mod monitor;
 mod multiplicity;
 mod open;
 mod quantifier;
@@ -22,6 +23,7 @@ use bindings::{Binding, Bound, Dependence};
 pub use bindings::{Env, recursion};
 pub use conjuncts::{Conjunct, Grain, Witness};
 use context::Context;
+pub use monitor::{Latch, Monitor};
 pub use open::{Occurrence, Wanted};
 pub use reliance::{Reliance, Role};
 
@@ -155,6 +157,7 @@ impl<A: Algebra> Interpreter<A> {
             earlier_requests,
             polled_at,
             occurrences: FxHashMap::default(),
+            monitor: None,
         }
     }
 
@@ -193,6 +196,8 @@ pub struct Eval<'a, A: Algebra> {
     polled_at: usize,
     /// How often each declaration has had witnesses so far.
     occurrences: FxHashMap<NodeId, u32>,
+    /// While it is there, temporal operators go to it, and not round the frame's loop.
+    monitor: Option<Monitor<A::Bit>>,
 }
 
 type Outcome<T> = Result<T, Stop>;

@@ -208,7 +208,7 @@ impl<A: Algebra> Eval<'_, A> {
                 each.push(self.relations().disjoint(&values));
             }
             declared.push(self.algebra().all(each));
-            let variable = self.variable(op, bound, env, context);
+            let variable = self.variable(op, bound, env, context).chosen_if(self.monitor.is_some());
             for value in values {
                 env.0.push(self.intern(Value::Relation(value, Overflow::NONE), variable));
             }

@@ -119,10 +119,10 @@ fn tests_are_not_suspects_unless_named() {
 #[test]
 fn a_command_that_cannot_be_translated_costs_only_its_own_verdict() {
     let text = "var sig A {} pred loops { loops }
-        run { all s: set A | lone s }  run loops  run {} for 1.. steps  run {} for 100000  run {} for 30 Int  run { some s: set A | #s = 2 }";
+        run { all s: set A | lone s }  run loops  run {} for 9999 steps  run {} for 100000  run {} for 30 Int  run { some s: set A | #s = 2 }";
     let suite = suite(text, Settings::default());
     let outcomes = Runner::new(&suite, Budget::default()).outcomes().unwrap();
-    let causes = ["skolemized", "`loops` calls itself", "unbounded model checker", "10000 atoms", "12 bits"];
+    let causes = ["skolemized", "`loops` calls itself", "1000 steps", "10000 atoms", "12 bits"];
     for (outcome, cause) in outcomes.iter().zip(causes) {
         assert_eq!(outcome.verdict, Verdict::Error);
         assert!(outcome.reason.as_ref().unwrap().message.contains(cause), "{outcome:?}");

@@ -1,6 +1,8 @@
 //! The list of tests, failing ones first.
 
 use crate::locate::Evidence;
+use crate::prove::decide;
+use crate::session::Job;
 use crate::suite::Verdict;
 use crate::tui::action::{Action, Effect};
 use crate::tui::pane::{Binding, Keys, Pane, bind};
@@ -20,6 +22,9 @@ impl Keys for TestList {
             state.prompt = Some(Prompt::new(PaneId::Tests, Purpose::Filter, pane.filter.clone()));
         }),
         bind("e", "", "Edit the test", |_, state, _| edit(state)),
+        bind("P", "", "Ask whether a check that passes holds for any number of steps", |pane, state, _| {
+            pane.prove(state)
+        }),
     ];
 }
 
@@ -27,6 +32,8 @@ impl Keys for TestList {
 pub struct TestList {
     filter: String,
     order: Vec<usize>,
+    /// What to tell of a check that was asked about for any number of steps.
+    proving: Job<String>,
 }
 
 fn edit(state: &mut State) {
@@ -63,6 +70,9 @@ fn brief(evidence: &Evidence, test: usize) -> &'static str {
 
 impl Pane for TestList {
     fn refresh(&mut self, state: &mut State) {
+        if let Some(answer) = self.proving.take() {
+            state.tell(answer);
+        }
         let Some(evidence) = state.evidence() else { return };
         let has = |text: &str| text.to_lowercase().contains(&self.filter);
         let fits = |&test: &usize| {
@@ -86,6 +96,7 @@ impl Pane for TestList {
 
     fn forget(&mut self) {
         self.order.clear();
+        self.proving = Job::default();
     }
 
     fn caption(&self, state: &State) -> Text {
@@ -97,6 +108,9 @@ impl Pane for TestList {
         ];
         if state.answers.count() > 0 {
             caption.push(ink(format!(", {} unsaved (S)", state.answers.count()), theme.warning));
+        }
+        if self.proving.is_busy() {
+            caption.push(ink(" · proving…", theme.dim));
         }
         if !self.filter.is_empty() {
             caption.insert(0, ink(format!("/{} ", self.filter), theme.warning));
@@ -152,6 +166,30 @@ impl Pane for TestList {
 }
 
 impl TestList {
+    fn prove(&mut self, state: &mut State) {
+        if std::mem::take(&mut self.proving).is_busy() {
+            return state.tell("The search for a proof is stopped.");
+        }
+        let Some((evidence, test)) = state.evidence().zip(state.test.item) else { return };
+        let suite = evidence.suite.clone();
+        let is_temporal = suite.question(test).is_ok_and(|question| question.scopes.steps.is_some());
+        if !is_temporal || !suite.tests[test].is_check || evidence.verdict(test) != Some(Verdict::Unsat) {
+            return state.tell("That is for a check with steps that finds no counterexample.");
+        }
+        state.tell("Looking for a proof. P stops that.");
+        self.proving = state.jobs.start(move |cancel| {
+            let name = suite.label(test);
+            let budget = suite.settings.budget(cancel);
+            match suite.question(test).and_then(|question| decide(question, suite.settings.semantics, &budget)) {
+                Ok(None) => format!("`{name}` holds for any number of steps, in its scope."),
+                Ok(Some(trace)) => {
+                    format!("`{name}` fails in a longer trace. Give it `{} steps` to see one.", trace.states.len())
+                }
+                Err(stop) => format!("`{name}` is not proved: {stop}."),
+            }
+        });
+    }
+
     fn is_listed(&self, state: &State) -> bool {
         state.test.item.is_some_and(|test| self.order.contains(&test))
     }

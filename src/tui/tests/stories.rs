@@ -58,3 +58,10 @@ fn a_walk_goes_on_from_a_row_of_the_story_and_outlives_a_new_reading() {
     let again = screen.press("W").pane("Walk");
     assert!(again.contains("state 1  Lit = Lamp0"), "{again}");
 }
+
+#[test]
+fn a_passing_check_is_proved_with_a_key() {
+    let mut screen = Screen::of("var sig A {} fact { no A and always A' = A } check still { always no A }");
+    screen.press("Tab P");
+    assert_eq!(screen.app.state.notice.as_deref(), Some("`still` holds for any number of steps, in its scope."));
+}
