@@ -13,6 +13,8 @@
 
 mod analysis;
 mod cli;
+mod conjecture;
+mod diagnose;
 mod experiments;
 mod generate;
 mod health;
@@ -27,12 +29,14 @@ mod picture;
 mod prove;
 mod reading;
 mod repair;
+mod search;
 mod session;
 mod solve;
 mod source;
 mod step;
 mod suite;
 mod syntax;
+mod threads;
 mod trial;
 mod tui;
 mod typos;
@@ -44,7 +48,7 @@ pub mod internals {
     macro_rules! layers {
         ($($layer:ident)*) => { $(pub mod $layer { pub use crate::$layer::*; })* };
     }
-    layers!(experiments health inspect locate logic model mutate picture session source step suite trial);
+    layers!(experiments health inspect locate logic model mutate picture search session source step suite trial);
 }
 
 pub use analysis::{Analysis, Error, Place, Report, Suspect, Test};

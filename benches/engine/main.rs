@@ -1,11 +1,10 @@
-//! How fast the engine is, how it scales, and what makes `fx` accurate: `cargo bench -F internals --bench engine [-- SECTION]`.
+//! How fast the engine is, and how it scales: `cargo bench -F internals --bench engine [-- SECTION]`.
 //!
 //! It runs on the project's own models, and on real ones too where ASSAY_CORPUS names the corpus. The
 //! sections on ordinary models take theirs from the manifest in ASSAY_ORDINARY.
 
 use assay::internals::*;
 
-mod ingredients;
 mod mutation;
 mod ordinary;
 mod resources;
@@ -14,7 +13,7 @@ mod subjects;
 
 use std::time::{Duration, Instant};
 
-const SECTIONS: [(&str, fn()); 10] = [
+const SECTIONS: [(&str, fn()); 8] = [
     ("demos", resources::demos),
     ("mutation", mutation::run),
     ("threads", resources::threads),
@@ -23,8 +22,6 @@ const SECTIONS: [(&str, fn()); 10] = [
     ("stepping", stepping::run),
     ("health", ordinary::health),
     ("waiting", ordinary::waiting),
-    ("signals", ordinary::signals),
-    ("ingredients", ingredients::run),
 ];
 
 fn main() {
@@ -52,8 +49,4 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
 
 fn millis(time: Duration) -> f64 {
     time.as_secs_f64() * 1e3
-}
-
-fn sum(each: impl Iterator<Item = [usize; 3]>) -> [usize; 3] {
-    each.fold([0; 3], |all, one| [0, 1, 2].map(|index| all[index] + one[index]))
 }

@@ -92,7 +92,7 @@ pub fn follow(request: &Request, technique: Technique, top: usize) -> (Evidence,
     let (mut head, mut settled) = (Vec::new(), Duration::ZERO);
     for (when, event) in log {
         let Event::Found(finding) = event else { continue };
-        let is_idle = top == 0 || matches!(finding, Finding::Progress(_));
+        let is_idle = top == 0 || matches!(finding, Finding::Search(crate::search::News::Progress(_)));
         evidence.add(finding);
         if is_idle {
             continue;

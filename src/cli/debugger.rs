@@ -32,7 +32,12 @@ pub struct ScreenOptions {
 }
 
 pub fn run(Options { locate, screen }: &Options, config: &Config) -> io::Result<Exit> {
-    open(&|| locate.common.request(config), locate.method.method(config), locate.format, screen, config)
+    let earlier = match locate.since.earlier(&locate.common.request(config).inputs) {
+        Ok(earlier) => earlier,
+        Err(reason) => return refuse(&reason),
+    };
+    let request = || Request { earlier: earlier.clone(), ..locate.common.request(config) };
+    open(&request, locate.method.method(config), locate.format, screen, config)
 }
 
 /// Opens the debugger, or does as `locate` where there can be none.

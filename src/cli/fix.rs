@@ -1,18 +1,20 @@
 //! `assay fix`.
 
 use std::io;
+use std::time::Duration;
 
 use super::arguments::{self, BudgetOption, Common};
 use super::config::Config;
 use super::exit::Exit;
 use super::gather::follow;
-use super::output::{colours_errors, complain, print, tell};
+use super::output::{colours_errors, complain, print, refuse, tell};
+use super::since::SinceOption;
 use super::{progress, report};
+use crate::generate::Question;
 use crate::locate::Evidence;
-use crate::logic::Cancel;
-use crate::repair::{Ending, Outcome};
+use crate::repair::{Limits, Outcome};
 use crate::session::Request;
-use crate::session::fixing::search;
+use crate::session::fixing::fix_with_questions;
 use crate::source::printable;
 
 #[derive(clap::Args)]
@@ -24,6 +26,8 @@ pub struct Options {
     format: Format,
     #[command(flatten)]
     budget: BudgetOption,
+    #[command(flatten)]
+    since: SinceOption,
     /// Write the first fix to the model's files
     #[arg(long)]
     apply: bool,
@@ -42,13 +46,19 @@ pub enum Format {
 
 pub fn run(options: &Options, config: &Config) -> io::Result<Exit> {
     let mut request = options.common.request(config);
+    request.earlier = match options.since.earlier(&request.inputs) {
+        Ok(earlier) => earlier,
+        Err(reason) => return refuse(&reason),
+    };
     let allowed = options.budget.budget(config);
     let evidence = match follow(&request) {
         Ok(evidence) => evidence,
         Err(errors) => return super::typos::run(&errors, &request.settings, allowed, options.format, options.apply),
     };
-    let (evidence, outcome) = settle(evidence, &mut request, options, config);
-    let (model, ending) = (&evidence.suite.model, outcome.ending);
+    let outcome = search(evidence, &mut request, allowed, options.ask);
+    let evidence = outcome.evidence.clone();
+    let model = &evidence.suite.model;
+    let ending = outcome.ending;
     let chosen = outcome.applicable().filter(|_| options.apply).map(|index| (index, &outcome.fixes[index]));
     let saved = chosen.map(|(_, fix)| model.sources.save(&fix.edits));
     match (&saved, chosen) {
@@ -87,24 +97,19 @@ pub fn run(options: &Options, config: &Config) -> io::Result<Exit> {
     print(exit, |out| report::write(&fixes, &evidence, format, out))
 }
 
-/// Searches, and with `--ask` searches again after each answer.
-fn settle(mut evidence: Evidence, request: &mut Request, options: &Options, config: &Config) -> (Evidence, Outcome) {
-    loop {
-        let spinner = progress::spinner("searching for fixes");
-        let outcome =
-            search(&evidence, &Default::default(), options.budget.budget(config), &Cancel::default(), &|_| ());
-        drop(spinner);
-        let outcome = outcome.unwrap_or(Outcome::without_fix(Ending::OutOfTime));
-        let question = outcome.question.as_ref().filter(|_| options.ask);
-        let answer = question
-            .and_then(|question| Some((question, yes_or_no(&format!("\n{}", report::question_text(question)))?)));
-        answer.iter().for_each(|(question, allowed)| request.answers.add(&question.script, *allowed));
-        if let Some(Ok(next)) = answer.map(|_| progress::follow(request)) {
-            evidence = next;
-            continue;
+/// With `--ask`, it searches again after each answer.
+fn search(evidence: Evidence, request: &mut Request, time: Duration, asks: bool) -> Outcome {
+    let limits = Limits { time, jobs: request.jobs };
+    let spinner = progress::spinner("searching for fixes");
+    let mut ask = |question: &Question| {
+        let put = || yes_or_no(&format!("\n{}", report::question_text(question)));
+        match &spinner {
+            _ if !asks => None,
+            Some(spinner) => spinner.suspend(put),
+            None => put(),
         }
-        return (evidence, outcome);
-    }
+    };
+    fix_with_questions(request, evidence, limits, &mut ask)
 }
 
 fn offer_to_save_answers(request: &mut Request, evidence: &Evidence) {

@@ -6,7 +6,9 @@ use super::arguments::{self, Common, MethodOptions};
 use super::config::Config;
 use super::exit::Exit;
 use super::gather::with_evidence;
+use super::output::refuse;
 use super::report;
+use super::since::SinceOption;
 use crate::locate::Method;
 use crate::session::{Request, Work};
 
@@ -16,6 +18,8 @@ pub struct Options {
     pub common: Common,
     #[command(flatten)]
     pub method: MethodOptions,
+    #[command(flatten)]
+    pub since: SinceOption,
     /// How to print the report
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
@@ -30,11 +34,16 @@ pub enum Format {
 }
 
 pub fn run(options: &Options, config: &Config) -> io::Result<Exit> {
-    print_ranking(options.common.request(config), options.method.method(config), options.format)
+    let request = options.common.request(config);
+    match options.since.earlier(&request.inputs) {
+        Ok(earlier) => print_ranking(Request { earlier, ..request }, options.method.method(config), options.format),
+        Err(reason) => refuse(&reason),
+    }
 }
 
 pub fn print_ranking(request: Request, method: Method, format: Format) -> io::Result<Exit> {
-    let (work, ranking) = (Work { hints: true, ..Work::for_techniques(&[method.technique]) }, report::Ranking(method));
+    let work = Work { hints: true, ..Work::for_techniques(&[method.technique]) };
+    let ranking = report::Ranking(method);
     with_evidence(&Request { work, ..request }, |evidence, out| match format {
         Format::Text => report::write(&ranking, evidence, arguments::Format::Text, out),
         Format::Json => report::write(&ranking, evidence, arguments::Format::Json, out),

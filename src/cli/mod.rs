@@ -23,6 +23,7 @@ mod pictures;
 mod progress;
 mod read;
 mod report;
+mod since;
 mod step;
 mod test;
 mod typos;

@@ -7,6 +7,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use crate::locate::{Evidence, Finding};
 
 use crate::model::Rejection;
+use crate::search::News;
 use crate::session::{Event, Request, conclude};
 
 /// A bar that clears itself when dropped; `None` unless standard error is a terminal.
@@ -44,8 +45,10 @@ fn show(bar: &ProgressBar, event: &Event) {
     let (what, count) = match event {
         Event::Compiled(evidence) => ("tests", evidence.outcomes.len()),
         Event::Found(Finding::Mutants(mutants)) if !mutants.is_empty() => ("mutants", mutants.len()),
-        Event::Found(Finding::Progress(share)) if *share == 0.0 => ("edits", 100),
-        Event::Found(Finding::Progress(share)) => return bar.set_position(bar.position().max((share * 100.0) as u64)),
+        Event::Found(Finding::Search(News::Progress(share))) if *share == 0.0 => ("edits", 100),
+        Event::Found(Finding::Search(News::Progress(share))) => {
+            return bar.set_position(bar.position().max((share * 100.0) as u64));
+        }
         Event::Found(Finding::Outcome(..) | Finding::Run(..)) => return bar.inc(1),
         _ => return,
     };

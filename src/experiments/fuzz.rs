@@ -11,7 +11,7 @@ use fastrand::Rng;
 use crate::inspect::{self, NamedInstance};
 use crate::logic::Cancel;
 use crate::model::{Inputs, Model};
-use crate::mutate::{editing, mutants};
+use crate::mutate::{Family, mutants, operators};
 use crate::session::{Work, gather};
 use crate::source::Sources;
 use crate::suite::{Settings, Suite, suspects};
@@ -148,7 +148,8 @@ fn attempt(seed: u64, samples: &[Vec<String>], path: &Path, tally: &mut Tally) {
     let (suite, cancel) = (Arc::new(Suite::new(Arc::new(model), settings)), &Cancel::default());
     let model = &*suite.model;
     let paragraph = random.choice(suspects(&suite));
-    for mutant in random.choose_multiple(mutants(model, paragraph.as_slice(), &editing()), 8) {
+    let editing = operators(&[Family::Published, Family::Rich, Family::Calls, Family::Longer]);
+    for mutant in random.choose_multiple(mutants(model, paragraph.as_slice(), &editing), 8) {
         let _ = (mutant.overlay(model), mutant.before_and_after(model));
     }
     let evidence = gather(suite.clone(), Work::default(), 1, cancel).unwrap();

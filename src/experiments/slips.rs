@@ -3,9 +3,9 @@
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
-use crate::locate::fx::{OMISSION, class};
 use crate::model::{Inputs, Model};
-use crate::mutate::{Site, editing};
+use crate::mutate::{Family, Site, operators};
+use crate::search::{OMISSION, class};
 use crate::source::Sources;
 use crate::syntax::{Kind, List, NodeId, Patch, Tree};
 
@@ -29,20 +29,21 @@ impl Slips {
             return;
         };
         let [.., wrong, right] = Vec::from_iter(model.paragraphs())[..] else { return };
-        let (plain, own, pieces) = (Tree { ast: &model.ast, patch: &Patch::default() }, [wrong], OnceCell::new());
+        let plain = Tree { ast: &model.ast, patch: &Patch::default() };
+        let own = [wrong];
+        let pieces = OnceCell::new();
+        let editing = operators(&[Family::Published, Family::Rich, Family::Longer]);
         let [wrong, right] = [wrong, right].map(|paragraph| model.body_of(paragraph));
         let mut made = Vec::new();
         for site in model.ast.subtree(wrong).map(|node| Site::new(&model, node).drawing_on(&own, &pieces)) {
-            for edit in
-                editing().into_iter().flat_map(|operator| operator.apply(&site)).filter(|edit| !edit.adds_line())
-            {
+            for edit in editing.iter().flat_map(|operator| operator.apply(&site)) {
+                let class = class(&model, edit.operator, &edit.change());
                 let mut patch = Patch::default();
                 patch.replace(&model.ast, edit.node, &edit.draft);
-                self.counts.entry(class(&model, &edit)).or_default().1 += 1;
-                made.extend(
-                    (Tree { ast: &model.ast, patch: &patch }.fingerprint(wrong) == plain.fingerprint(right))
-                        .then(|| class(&model, &edit)),
-                );
+                self.counts.entry(class.clone()).or_default().1 += 1;
+                if (Tree { ast: &model.ast, patch: &patch }).fingerprint(wrong) == plain.fingerprint(right) {
+                    made.push(class);
+                }
             }
         }
         let [before, after] = [wrong, right].map(|body| conjuncts(plain, body));
@@ -51,7 +52,8 @@ impl Slips {
         );
         self.counts.entry(OMISSION.to_owned()).or_default().1 += 1;
         made.iter().for_each(|class| self.counts.entry(class.clone()).or_default().0 += 1.0 / made.len() as f64);
-        (self.pairs, self.explained) = (self.pairs + 1, self.explained + usize::from(!made.is_empty()));
+        self.pairs += 1;
+        self.explained += usize::from(!made.is_empty());
     }
 }
 

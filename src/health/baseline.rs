@@ -36,31 +36,23 @@ impl Difference {
         self.lost.iter().copied().find(|check| check.is_vital(model))
     }
 
-    /// What can no longer happen, in words.
-    pub fn losses<'a>(&'a self, model: &'a Model) -> impl Iterator<Item = String> + 'a {
+    /// What can no longer happen, in words, the gravest first.
+    pub fn losses(&self, model: &Model) -> Vec<String> {
         // Where no instance is left, all else is lost with it, and is no news.
-        let lost = if self.lost.contains(&Check::Consistent) { &[Check::Consistent][..] } else { &self.lost };
-        lost.iter().filter_map(|check| check.defect(model)).map(|defect| defect.message)
+        let mut lost = if self.lost.contains(&Check::Consistent) { vec![Check::Consistent] } else { self.lost.clone() };
+        lost.sort_by_key(|check| !check.is_vital(model));
+        let words = |check: Check| check.defect(model).map(|defect| defect.message).or_else(|| check.weakening(model));
+        lost.into_iter().filter_map(words).collect()
     }
 
-    /// What matters most of it; `None` if it is not all known, or only cases of formulas are lost.
-    pub fn in_words(&self, model: &Model) -> Option<String> {
-        let words = |check: Check| check.defect(model).map(|defect| defect.message);
+    /// What is dead as the model is, and comes to life, in words.
+    pub fn gain(&self, model: &Model) -> Option<String> {
         if self.ignores_counterexamples && self.gained.contains(&Check::Consistent) {
             return Some("as it is now, every instance found is a counterexample".to_owned());
         }
-        let is_telling = |check: &Check| check.is_vital(model);
+        let revived = self.gained.iter().find(|check| check.is_vital(model))?.defect(model)?;
         let aside = if self.ignores_counterexamples { ", and counterexamples aside," } else { "" };
-        match (self.kills(model).and_then(words), self.gained.iter().copied().find(is_telling).and_then(words)) {
-            (Some(loss), _) => Some(format!("but with it {loss}")),
-            (None, Some(gain)) => Some(format!("as it is now{aside} {gain}")),
-            (None, None) if self.lost.is_empty() => {
-                (!self.is_partial).then(|| "everything can still happen".to_owned())
-            }
-            (None, None) => {
-                self.lost.iter().find_map(|check| check.weakening(model)).map(|loss| format!("but with it {loss}"))
-            }
-        }
+        Some(format!("as it is now{aside} {}", revived.message))
     }
 }
 
@@ -115,6 +107,36 @@ impl Baseline {
     pub fn dead_parts(&self, model: &Model) -> usize {
         let dead = self.statuses.iter().filter(|(_, status)| matches!(status, Status::Impossible | Status::NotSoon));
         dead.filter(|(check, _)| check.is_vital(model)).count()
+    }
+
+    /// The vital health that a model gains and loses whose text was edited and compiled afresh. `runner` runs that one.
+    /// Nodes and terms differ between the two, so a part is known by what it would mean for it to be dead.
+    pub fn compare_recompiled(&self, model: &Model, runner: &mut Runner) -> Result<Difference, Cancelled> {
+        let edited = &*runner.suite.model;
+        let is_due = &|check: Check| check.is_vital(edited);
+        let survey = Survey {
+            avoiding: &self.avoiding,
+            most_states: self.most_states,
+            is_due,
+            ..Survey::new(edited.view(), self.test, &self.settings)
+        };
+        let (after, is_whole) = survey.run(runner, &mut Pool::default())?;
+        let words = |check: Check, model: &Model| check.defect(model).map(|defect| defect.message);
+        let mut difference = Difference {
+            ignores_counterexamples: !self.avoiding.is_empty(),
+            is_partial: !is_whole,
+            ..Difference::default()
+        };
+        for (&check, &before) in self.statuses.iter().filter(|(check, _)| check.is_vital(model)) {
+            let twin = after.iter().find(|(other, _)| words(**other, edited) == words(check, model));
+            match (before, twin.map(|(_, status)| status)) {
+                (Status::Shown, Some(Status::Impossible | Status::NotSoon)) => difference.lost.push(check),
+                (Status::Impossible | Status::NotSoon, Some(Status::Shown)) => difference.gained.push(check),
+                _ => {}
+            }
+        }
+        difference.revival = difference.gained.len() as f64 / self.dead_parts(model).max(1) as f64;
+        Ok(difference)
     }
 
     /// `edited` are the nodes that the view replaces. Once a vital check is lost, the others are not looked into.

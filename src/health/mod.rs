@@ -9,7 +9,7 @@ mod cause;
 mod checks;
 mod defect;
 mod examine;
-mod oddities;
+mod stifling;
 mod survey;
 #[cfg(test)]
 mod tests;
@@ -18,7 +18,7 @@ pub use baseline::{Baseline, Difference};
 pub use checks::{Check, Setting};
 pub use defect::{Defect, because_of};
 pub use examine::{Examination, unused};
-pub use oddities::oddities;
+pub use stifling::emptied_by;
 
 /// To be shown if an examination gave up.
 pub const CAVEAT: &str = "Some checks were too hard for the solver, so a finding may be missing or its core too large.";

@@ -1,12 +1,12 @@
 //! `+` and `-` on integers, which are union and difference.
 
-use super::{Hint, Leads, pare, reached};
+use super::{Hint, Leads, mended, pare, reached};
 use crate::model::{Op, Type};
 use crate::mutate::Site;
 use crate::suite::Cancelled;
 use crate::syntax::build::name;
 use crate::syntax::{Binary, Draft, Kind, NodeId};
-use crate::trial::Trials;
+use crate::trial::{Rewrite, Trials};
 
 pub(super) fn find(trials: &mut Trials, _: &Leads) -> Result<Vec<Hint>, Cancelled> {
     let (results, mut hints) = (trials.results, Vec::<Hint>::new());
@@ -24,8 +24,11 @@ pub(super) fn find(trials: &mut Trials, _: &Leads) -> Result<Vec<Hint>, Cancelle
         (node, Draft::New(Kind::Apply, [name(function(node))].into_iter().chain(operands).collect()))
     };
     // Which of `tests` pass with calls in the place of `nodes`.
-    let mut mended =
-        |nodes: &[NodeId], tests: &[usize]| trials.mends(&nodes.iter().map(call).collect::<Vec<_>>(), tests);
+    let mut mended = |nodes: &[NodeId], tests: &[usize]| {
+        let mut mended = mended(trials, &Rewrite::Tree(nodes.iter().map(call).collect()))?;
+        mended.retain(|test| tests.contains(test));
+        Ok::<_, Cancelled>(mended)
+    };
     // One at a time; then all at once, for the tests that need several.
     let mut failing: Vec<usize> = results.failing().collect();
     let mut found = Vec::new();

@@ -1,13 +1,13 @@
 //! Actions that leave a mutable signature or field free.
 
-use super::{Hint, Leads, pare};
+use super::{Blame, Hint, Leads, mended, pare};
+use crate::conjecture::frames::{Extent, Frame, missing, written};
 use crate::model::Model;
 use crate::mutate::Site;
-use crate::mutate::frames::{Extent, Frame, missing};
 use crate::suite::{Cancelled, Verdict};
 use crate::syntax::build::conjoin;
 use crate::syntax::{Kind, NodeId};
-use crate::trial::{Change, Trials};
+use crate::trial::{Change, Depth, Rewrite, Trials};
 
 type Gap<'a> = &'a (NodeId, Frame);
 
@@ -27,15 +27,23 @@ pub(super) fn find(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Canc
     }
     let (mut explained, mut all_needed) = (vec![Vec::new(); gaps.len()], Vec::new());
     for test in results.failing().filter(|&test| results.verdict(test) == Some(Verdict::Sat)) {
-        let mut mends = |gaps: &[Gap]| Ok(!trials.mends(&framed(model, gaps), &[test])?.is_empty());
+        let mut mends = |gaps: &[Gap]| {
+            let effect = trials.judge(&Rewrite::Tree(framed(model, gaps)), Depth::Search)?;
+            Ok(effect.is_some_and(|effect| effect.is_settling(test) && !effect.kills(model)))
+        };
         let all: Vec<Gap> = gaps.iter().collect();
         let mut needed = Vec::new();
         if !all.is_empty() && mends(&all)? {
             needed = pare(all, &mut mends)?;
+            if !mended(trials, &Rewrite::Tree(framed(model, &needed)))?.contains(&test) {
+                needed.clear();
+            }
         } else if all.len() > 1 {
             // Some variable may be free on purpose, so that framing them all leaves no trace.
             for gap in all {
-                needed.extend(mends(&[gap])?.then_some(gap));
+                if mended(trials, &Rewrite::Tree(framed(model, &[gap])))?.contains(&test) {
+                    needed.push(gap);
+                }
             }
         }
         all_needed.push((test, framed(model, &needed)));
@@ -65,13 +73,16 @@ pub(super) fn find(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Canc
             crate::syntax::render(&model.ast, &model.sources, &frame.condition),
             results.name(&tests),
         );
-        hints.push(Hint::new("frame", span, tests, message).mended_by(model, changes));
+        hints.push(Hint::new("frame", span, tests, message).mended_by(model, changes).blaming(Blame::Omission));
     }
     Ok(hints)
 }
 
 /// The changes that add these frame conditions. Those of one action are next to each other.
 fn framed(model: &Model, gaps: &[Gap]) -> Vec<Change> {
-    let conditions = |same: &[Gap]| same.iter().map(|(_, frame)| frame.condition.clone()).collect::<Vec<_>>();
+    let conditions = |same: &[Gap]| {
+        let frames = Vec::from_iter(same.iter().map(|(_, frame)| frame.clone()));
+        written(&Site::new(model, same[0].0), &frames)
+    };
     gaps.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, conjoin(&model.ast, same[0].0, conditions(same)))).collect()
 }

@@ -1,6 +1,6 @@
 //! An assertion that takes for granted that some atom exists, though no generator axiom says that it must.
 
-use super::{Hint, Leads};
+use super::{Blame, Hint, Leads};
 use crate::inspect::{Aim, NamedInstance, Origin, reasons, variant};
 use crate::model::{Model, Op, SigId};
 use crate::mutate::Site;
@@ -30,7 +30,7 @@ pub(super) fn find(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Canc
                     "a signature need not have an atom for every combination of its fields: {sentence}, though one more `{name}` would. \
                     Add a generator axiom that says that it exists, or put the quantifier in the premise"
                 );
-                hints.push(Hint::new("generator", span, vec![test], message));
+                hints.push(Hint::new("generator", span, vec![test], message).blaming(Blame::Omission));
             }
         }
     }

@@ -1,6 +1,7 @@
 //! Has the failure a cause with a name? Each hint is confirmed by solving, or by evaluating an instance.
 
 mod arithmetic;
+mod change;
 mod frame;
 mod generator;
 mod meaning;
@@ -10,15 +11,16 @@ mod scope;
 mod scope_words;
 mod vacuous;
 
-pub use scope_words::scopes_in_words;
+pub use change::{Earlier, KIND as CHANGE};
+pub use scope_words::{scope_of, scopes_in_words};
 
 use crate::inspect::{Evaluator, Flow, NamedInstance, Origin, Scope, Walk, with_evaluator};
 use crate::logic::{Instance, Stop};
 use crate::model::{Model, TermId};
 use crate::source::{Edit, Span};
 use crate::suite::{Cancelled, Results, answered};
-use crate::syntax::{self, NodeId};
-use crate::trial::{Change, Trials};
+use crate::syntax::NodeId;
+use crate::trial::{Change, Depth, Rewrite, Trials};
 
 type Finder = fn(&mut Trials, &Leads) -> Result<Vec<Hint>, Cancelled>;
 
@@ -34,7 +36,7 @@ const FINDERS: &[Finder] = &[
     vacuous::find,
 ];
 
-/// The solver's work for each finder, in propagations, and the same where a ranking has found an edit that passes.
+/// The solver's work for each finder, in propagations, and the same where a ranking has singled out an edit.
 const WORK: u64 = 6_000_000;
 const WORK_BESIDE_A_FIX: u64 = 800_000;
 
@@ -54,24 +56,52 @@ pub struct Hint {
     pub edits: Vec<Edit>,
     /// The same edit, if it can be made in the tree.
     pub changes: Vec<Change>,
+    pub blames: Blame,
+    /// Many a correct model has the same shape, so only the edit speaks for it.
+    pub is_common: bool,
+}
+
+/// What kind of trouble a hint names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Blame {
+    /// The text says something else than was meant.
+    Text,
+    Omission,
+    Scope,
 }
 
 impl Hint {
     fn new(kind: &'static str, span: Span, tests: Vec<usize>, message: String) -> Hint {
-        Hint { kind, span, tests, message, core: Vec::new(), edits: Vec::new(), changes: Vec::new() }
+        Hint {
+            kind,
+            span,
+            tests,
+            message,
+            core: Vec::new(),
+            edits: Vec::new(),
+            changes: Vec::new(),
+            blames: Blame::Text,
+            is_common: false,
+        }
+    }
+
+    fn blaming(self, blames: Blame) -> Hint {
+        Hint { blames, ..self }
+    }
+
+    pub fn rewrite(&self) -> Rewrite {
+        if self.changes.is_empty() { Rewrite::Text(self.edits.clone()) } else { Rewrite::Tree(self.changes.clone()) }
     }
 
     fn mended_by(self, model: &Model, changes: Vec<Change>) -> Hint {
-        Hint { edits: edits_of(model, &changes), changes, ..self }
+        Hint { edits: Rewrite::Tree(changes.clone()).edits(model), changes, ..self }
     }
 }
 
-/// In source order.
-pub fn edits_of(model: &Model, changes: &[Change]) -> Vec<Edit> {
-    let mut edits: Vec<Edit> =
-        changes.iter().map(|(node, draft)| syntax::edit(&model.ast, &model.sources, *node, draft)).collect();
-    edits.sort_by_key(|edit| edit.span);
-    edits
+/// The failing tests that an edit is proved to mend, or none if it breaks a test or kills a part of the model.
+fn mended(trials: &mut Trials, rewrite: &Rewrite) -> Result<Vec<usize>, Cancelled> {
+    let effect = trials.judge(rewrite, Depth::Proof)?;
+    Ok(effect.map(|effect| effect.mends_safely(trials.results)).unwrap_or_default())
 }
 
 /// Where a ranking has found the likeliest edits that make every test pass. It keeps a guess at a cause from leading
@@ -97,10 +127,18 @@ impl Leads {
 }
 
 /// Finds the hints, best first. Whether some question was given up is left in `trials`.
-pub fn hints(trials: &mut Trials, leads: &Leads, emit: &dyn Fn(Hint)) -> Result<(), Cancelled> {
+pub fn hints(
+    trials: &mut Trials,
+    leads: &Leads,
+    earlier: Option<&Earlier>,
+    emit: &mut dyn FnMut(Hint),
+) -> Result<(), Cancelled> {
+    if let Some(earlier) = earlier {
+        change::find(trials, earlier)?.into_iter().for_each(&mut *emit);
+    }
     for find in FINDERS {
-        trials.allowance = trials.spent() + if leads.spans.is_empty() { WORK } else { WORK_BESIDE_A_FIX };
-        find(trials, leads)?.into_iter().for_each(emit);
+        trials.allowance = trials.spent() + if leads.is_sure { WORK_BESIDE_A_FIX } else { WORK };
+        find(trials, leads)?.into_iter().for_each(&mut *emit);
     }
     Ok(())
 }

@@ -1,13 +1,13 @@
 //! `util/ordering` makes a scope exact, and its signature never empty.
 
 use super::scope_words::{rescoping, written};
-use super::{Hint, Leads, reached};
-use crate::model::{Op, SigId, SigScope};
+use super::{Blame, Hint, Leads, reached};
+use crate::model::{Field, Model, Op, SigId, SigScope};
 use crate::mutate::Site;
 use crate::suite::Cancelled;
 use crate::syntax::build::constant;
 use crate::syntax::{Kind, Unary};
-use crate::trial::Trials;
+use crate::trial::{Depth, Rewrite, Trials};
 
 pub(super) fn find(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Cancelled> {
     let (results, mut hints) = (trials.results, Vec::new());
@@ -23,17 +23,26 @@ pub(super) fn find(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Canc
         }
         // A machine that gets stuck passes with fewer states too, and then an edit to it is the better guess.
         let is_time = model.state_machines().iter().any(|machine| machine.idiom.state_sig() == Some(sig));
-        for fewer in (1..count).rev().filter(|_| !leads.is_sure && (!is_time || leads.spans.is_empty())) {
+        let is_worth_trying = !leads.is_sure && (!is_time || leads.spans.is_empty()) && !is_only_a_counter(model, sig);
+        for fewer in (1..count).rev().filter(|_| is_worth_trying) {
             let spec = suite.command(test).scope.with(SigScope { sig, count: fewer, exactly: true });
             if trials.instance_within(test, &spec, suite.settings.semantics)?.flatten().is_some() {
                 let message =
                     format!("{lesson}; {} passes with {fewer}: `{}`", results.name(&[test]), written(model, &spec));
-                hints.push(rescoping(suite, test, &spec, "ordering", message));
+                hints.push(Hint { is_common: true, ..rescoping(suite, test, &spec, "ordering", message) });
                 break;
             }
         }
     }
     Ok(hints)
+}
+
+/// Whether the atoms are only values that a machine steps through. More of those cannot be in the way, and with fewer
+/// a test can pass only by running off the end.
+fn is_only_a_counter(model: &Model, sig: SigId) -> bool {
+    let ends_in_it = |field: &&Field| field.ty.tuples().any(|row| row.last() == Some(&sig));
+    let has_fields = model.fields.iter().any(|field| field.owner == sig && !model.is_library(field.node));
+    !has_fields && model.fields.iter().filter(ends_in_it).any(|field| field.var)
 }
 
 /// A formula that asks for no atom of the signature, and is all that stands in the way.
@@ -43,14 +52,15 @@ fn never_empty(trials: &mut Trials, test: usize, sig: SigId, lesson: &str) -> Re
         *site.kind == Kind::Unary(Unary::No) && site.child(0).checked().is_some_and(|set| set.op == Op::Sig(sig))
     };
     for site in reached(results).map(|node| Site::new(model, node)).filter(asks_for_none) {
-        if !trials.mends(&[(site.node, constant(true))], &[test])?.is_empty() {
+        let without = trials.judge(&Rewrite::of(site.node, constant(true)), Depth::Instances)?;
+        if without.is_some_and(|effect| effect.mends.contains(&test)) {
             let span = model.ast[site.node].span;
             let message = format!(
                 "{lesson}, and `{}` is never true; {} passes without it",
                 model.excerpt(span),
                 results.name(&[test])
             );
-            return Ok(Some(Hint::new("ordering", span, vec![test], message)));
+            return Ok(Some(Hint::new("ordering", span, vec![test], message).blaming(Blame::Scope)));
         }
     }
     Ok(None)

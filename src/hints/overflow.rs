@@ -107,6 +107,7 @@ fn of_failure(trials: &mut Trials, test: usize, scopes: &Scopes) -> Result<Optio
             vec![test],
             format!("{}, so {words}; {consequence}", range(scopes)),
         )
+        .blaming(super::Blame::Scope)
     }))
 }
 

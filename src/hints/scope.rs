@@ -12,23 +12,32 @@ use crate::trial::Trials;
 /// How many atoms are added, one try after another. Steps grow three times as fast.
 const GROWTH: [u32; 6] = [1, 2, 3, 4, 6, 9];
 
-/// The tries that are made if a ranking has singled out an edit.
-const FEW_TRIES: usize = 3;
+/// The steps that are added by themselves at first, and how many times a test's own work that question may take.
+const MORE_STEPS: u32 = 3;
+const AS_HARD: u64 = 4;
 
 pub(super) fn find(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Cancelled> {
-    let (results, mut hints) = (trials.results, Vec::new());
-    let (suite, model) = (&*results.suite, &*results.suite.model);
+    let results = trials.results;
+    let suite = &*results.suite;
+    let model = &*suite.model;
+    let mut hints = Vec::new();
     for test in results.failing_unsatisfiable().filter(|_| !leads.is_plain_slip) {
         let (old, Ok(scopes)) = (&suite.command(test).scope, &suite.tests[test].scopes) else { continue };
         if suite.pinned_instance(test).is_some_and(|instance| exceeded(model, instance, scopes).is_empty()) {
             continue;
         }
+        if let Some(spec) = with_more_steps(trials, test, scopes, leads)? {
+            let most = scopes.most_states();
+            let passes = format!("{} passes in a larger scope: `{}`", results.name(&[test]), written(model, &spec));
+            let message = format!("there are at most {most} states, which is what `steps` counts; {passes}");
+            hints.push(Hint { is_common: true, ..rescoping(suite, test, &spec, "scope", message) });
+            continue;
+        }
         let mut find = |spec: &ScopeSpec| Ok(trials.instance_within(test, spec, suite.settings.semantics)?.flatten());
-        let tries = &GROWTH[..if leads.is_sure { FEW_TRIES } else { GROWTH.len() }];
         // A child with a scope of its own takes that much from its siblings, so it is also tried as it is.
         let has_children = old.sigs.iter().any(|scope| !model[scope.sig].is_top_level());
         let ways = [false, true].into_iter().take(1 + usize::from(has_children));
-        let larger = tries
+        let larger = GROWTH
             .iter()
             .flat_map(|&more| ways.clone().map(move |only_tops| grown(model, old, scopes, more, only_tops)));
         // Counting more atoms may take another bit.
@@ -74,9 +83,46 @@ pub(super) fn find(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Canc
         let limits = if limits.is_empty() { String::new() } else { format!("there are {}; ", limits.join(", and ")) };
         let message =
             format!("{limits}{} passes in a larger scope: `{}`", results.name(&[test]), written(model, &spec));
-        hints.push(rescoping(suite, test, &spec, "scope", message));
+        hints.push(Hint { is_common: true, ..rescoping(suite, test, &spec, "scope", message) });
     }
     Ok(hints)
+}
+
+/// The command's scope with the fewest steps that were found to give an instance, if steps alone do.
+///
+/// The solver has proved that there is no shorter trace, which is often the hard part. So it is asked for just one length,
+/// and may work as hard on that as it did on the proof.
+fn with_more_steps(
+    trials: &mut Trials,
+    test: usize,
+    scopes: &Scopes,
+    leads: &Leads,
+) -> Result<Option<ScopeSpec>, Cancelled> {
+    let suite = &*trials.results.suite;
+    let old = &suite.command(test).scope;
+    let Some((least, most)) = scopes.steps.filter(|_| suite.tests[test].pin.is_none()) else { return Ok(None) };
+    let usual = trials.runner.budget.allowance;
+    if !leads.is_sure {
+        trials.runner.budget.allowance = usual.map(|usual| usual.max(AS_HARD * suite.work(test)));
+        trials.allowance = trials.allowance.saturating_add(2 * AS_HARD * suite.work(test));
+    }
+    let mut has_instance = |length: u32| {
+        let spec = ScopeSpec { steps: Some(Steps { least: length, most: Some(length) }), ..old.clone() };
+        Ok(trials.instance_within(test, &spec, suite.settings.semantics)?.flatten().is_some())
+    };
+    let mut fewest = || {
+        let mut enough = most + MORE_STEPS;
+        if !has_instance(enough)? {
+            return Ok(None);
+        }
+        while enough > most + 1 && has_instance(enough - 1)? {
+            enough -= 1;
+        }
+        Ok(Some(ScopeSpec { steps: Some(Steps { least, most: Some(enough) }), ..old.clone() }))
+    };
+    let found = fewest();
+    trials.runner.budget.allowance = usual;
+    found
 }
 
 /// The signatures of which an instance has more atoms than the scopes allow, with how many it has.

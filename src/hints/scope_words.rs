@@ -1,6 +1,6 @@
 //! A command's scopes: in words, as they are written, and as an edit.
 
-use super::Hint;
+use super::{Blame, Hint};
 use crate::logic::Scopes;
 use crate::model::{Model, ScopeSpec, SigId};
 use crate::source::{Edit, Span};
@@ -30,6 +30,11 @@ pub fn scopes_in_words(suite: &Suite, test: usize) -> Vec<String> {
         false => format!("traces of up to {most} states{}", by_default(spec.steps.is_some())),
     }));
     all
+}
+
+/// What a test's scopes come to for one signature.
+pub fn scope_of(suite: &Suite, test: usize, sig: SigId) -> Option<String> {
+    Some(limit_in_words(&suite.model, &suite.command(test).scope, suite.tests[test].scopes.as_ref().ok()?, sig))
 }
 
 /// The atoms that a signature has in every instance.
@@ -123,5 +128,5 @@ pub(super) fn rescoping(suite: &Suite, test: usize, spec: &ScopeSpec, kind: &'st
         Some((range, _)) => Edit { span: Span::new(span.file, range.start..end), replacement: text },
         None => Edit { span: Span::new(span.file, end..end), replacement: format!(" {text}") },
     };
-    Hint { edits: vec![edit], ..Hint::new(kind, span, vec![test], message) }
+    Hint { edits: vec![edit], ..Hint::new(kind, span, vec![test], message).blaming(Blame::Scope) }
 }

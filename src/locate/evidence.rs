@@ -3,44 +3,25 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::fx::{Changes, Tried};
-use crate::hints::Hint;
+use crate::hints::{CHANGE, Earlier, Hint};
 use crate::logic::Stop;
 use crate::mutate::Mutant;
+use crate::search::{Candidates, Checkpoint, News, Stage};
 use crate::solve::Core;
-use crate::suite::{Outcome, Results, Suite, Verdict};
-
-/// A number of tests that fail, and that pass, on the model as it is.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Counts {
-    pub failing: u32,
-    pub passing: u32,
-}
-
-/// How a mutant fared.
-#[derive(Clone, Debug, PartialEq)]
-pub enum MutantRun {
-    /// It does not type-check.
-    Invalid,
-    /// No failing test kills it, so it scores nothing, and the solver was spared the passing tests.
-    Idle,
-    /// Each test's verdict.
-    Ran(Vec<Verdict>),
-}
+use crate::suite::{Counts, Outcome, Results, Suite};
+use crate::trial::MutantRun;
 
 /// One piece of evidence.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Finding {
     Outcome(usize, Outcome),
     /// The mutants that will be tried.
     Mutants(Arc<[Mutant]>),
     Run(usize, MutantRun),
     Core(usize, Result<Core, Stop>),
-    /// A change of `fx` that helps, with its number.
-    Tried(usize, Arc<Tried>),
-    /// The share of the work of `fx` that is done.
-    Progress(f64),
-    Hint(Hint),
+    Search(News),
+    /// The search has all that a ranking needs.
+    Paused(Arc<Checkpoint>),
     GaveUp(Task),
 }
 
@@ -79,7 +60,12 @@ pub struct Evidence {
     pub mutants: Arc<[Mutant]>,
     /// For each mutant.
     pub runs: Vec<Option<MutantRun>>,
-    pub changes: Changes,
+    pub candidates: Candidates,
+    /// The share of the search's work that is done, once it has begun.
+    pub progress: Option<f64>,
+    /// Where a search for fixes can go on from.
+    pub checkpoint: Option<Arc<Checkpoint>>,
+    pub earlier: Option<Earlier>,
     pub hints: Vec<Hint>,
     /// The tasks that left something undecided.
     pub unfinished: BTreeSet<Task>,
@@ -100,7 +86,10 @@ impl Evidence {
             cores: BTreeMap::new(),
             mutants: Arc::new([]),
             runs: Vec::new(),
-            changes: Changes::default(),
+            candidates: Candidates::new(),
+            progress: None,
+            checkpoint: None,
+            earlier: None,
             hints: Vec::new(),
             unfinished: BTreeSet::new(),
         }
@@ -109,13 +98,36 @@ impl Evidence {
     pub fn add(&mut self, finding: Finding) {
         match finding {
             Finding::Outcome(test, outcome) => self.results.outcomes[test] = Some(outcome),
-            Finding::Mutants(mutants) => (self.runs, self.mutants) = (vec![None; mutants.len()], mutants),
+            Finding::Mutants(mutants) => {
+                self.runs = vec![None; mutants.len()];
+                self.mutants = mutants;
+            }
             Finding::Run(mutant, run) => self.runs[mutant] = Some(run),
             Finding::Core(test, core) => drop(self.cores.insert(test, core)),
-            Finding::Tried(number, tried) => drop(self.changes.tried.insert(number, tried)),
-            Finding::Progress(share) => self.changes.progress = Some(share.max(self.changes.progress.unwrap_or(0.0))),
-            Finding::Hint(hint) => self.hints.push(hint),
+            Finding::Search(news) => self.hear(news),
+            Finding::Paused(checkpoint) => self.checkpoint = Some(checkpoint),
             Finding::GaveUp(task) => drop(self.unfinished.insert(task)),
+        }
+    }
+
+    /// What to compare the model with after its next change. While some change is known to have broken a test, that
+    /// stays the text before it.
+    pub fn as_earlier(&self) -> Earlier {
+        let is_broken = self.hints.iter().any(|hint| hint.kind == CHANGE);
+        let is_unfinished = self.checkpoint.is_none() && self.passing().count() < self.outcomes.len();
+        self.earlier.clone().filter(|_| is_broken || is_unfinished).unwrap_or_else(|| Earlier(self.suite.model.clone()))
+    }
+
+    fn hear(&mut self, news: News) {
+        match news {
+            News::Candidate(id, candidate) => drop(self.candidates.insert(id, candidate)),
+            News::Withdrawn(id) => drop(self.candidates.remove(&id)),
+            News::Hint(hint) => self.hints.push(hint),
+            News::Progress(share) => self.progress = Some(share.max(self.progress.unwrap_or(0.0))),
+            News::GaveUp(Stage::Hints) => drop(self.unfinished.insert(Task::Hints)),
+            News::GaveUp(stage) if stage <= Stage::Finalists => drop(self.unfinished.insert(Task::Ranking)),
+            // A search for fixes says how it ended.
+            News::GaveUp(_) => {}
         }
     }
 

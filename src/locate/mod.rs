@@ -1,12 +1,13 @@
 //! From evidence to a ranking of suspicious nodes.
 
+mod diff;
 mod evidence;
-mod formula;
 pub mod fx;
 mod ranking;
 mod techniques;
 pub mod why;
 
-pub use evidence::{Counts, Evidence, Finding, MutantRun, Task};
-pub use formula::Formula;
-pub use ranking::{Method, Suspect, Technique, doubt, likeliest_first, rank, why_empty};
+pub use crate::suite::{Counts, Formula};
+pub use crate::trial::MutantRun;
+pub use evidence::{Evidence, Finding, Task};
+pub use ranking::{Method, Suspect, Technique, likeliest_first, rank, why_empty};

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::fx::Weights;
 use super::techniques::Scorer;
 use super::{Evidence, Formula};
+use crate::search::{Chances, Focus};
+use crate::suite::Results;
 use crate::syntax::{Kind, NodeId};
 
 /// A way to rank the nodes of a model.
@@ -56,7 +57,6 @@ pub struct Method {
     pub formula: Formula,
     /// The share of mutation in `hy`, from 0 to 1.
     pub weight: f64,
-    pub fx: Weights,
     /// Tests that do not count.
     pub left_out: BTreeSet<usize>,
     /// Paragraphs that are not blamed, besides those that the suite's settings name.
@@ -65,8 +65,29 @@ pub struct Method {
 
 impl Default for Method {
     fn default() -> Method {
-        let (technique, formula, fx, left_out, trusted) = Default::default();
-        Method { technique, formula, weight: 0.5, fx, left_out, trusted }
+        Method {
+            technique: Technique::default(),
+            formula: Formula::default(),
+            weight: 0.5,
+            left_out: BTreeSet::new(),
+            trusted: BTreeSet::new(),
+        }
+    }
+}
+
+impl Method {
+    /// The results without the tests that do not count.
+    pub fn counted(&self, results: &Results) -> Results {
+        results.without(self.left_out.iter().copied())
+    }
+
+    pub fn focus(&self) -> Focus {
+        Focus { trusted: self.trusted.clone(), formula: self.formula }
+    }
+
+    /// Of the search's candidates so far.
+    pub fn chances(&self, evidence: &Evidence) -> Chances {
+        Chances::of(&evidence.candidates, &self.counted(evidence), &self.focus())
     }
 }
 
@@ -122,14 +143,9 @@ pub fn why_empty(evidence: &Evidence, method: &Method) -> &'static str {
         "The solver found no core in time. Try a longer --timeout, or hy."
     } else if method.technique.needs_cores() {
         "The cores lie wholly in the tests and trusted paragraphs: a test may contradict itself or its scope."
+    } else if method.technique == Technique::Fx {
+        "The evidence supports no suspect. For every paragraph that the failing tests use, try co."
     } else {
         "No mutant changes the verdict of a failing test; a constraint may be missing. Try hy."
     }
-}
-
-/// To be said if edits in several places are about as likely as the best.
-pub fn doubt(evidence: &Evidence, method: &Method) -> Option<&'static str> {
-    let leads =
-        (method.technique == Technique::Fx && evidence.hints.is_empty()).then(|| super::fx::leads(evidence, method))?;
-    (!leads.spans.is_empty() && !leads.is_sure).then_some("The evidence does not single one place out.")
 }

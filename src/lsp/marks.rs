@@ -8,9 +8,11 @@ use super::Options;
 use super::client::Origin;
 use super::project::Project;
 use super::workspace::Workspace;
-use crate::locate::{Evidence, fx};
+use crate::diagnose::Trouble;
+use crate::locate::Evidence;
+use crate::locate::fx::Reasons;
 use crate::source::{Diagnostic, Span, printable};
-use crate::syntax::Kind;
+use crate::syntax::{Kind, NodeId};
 
 /// The `DiagnosticSeverity`s of the protocol.
 const ERROR: u8 = 1;
@@ -83,7 +85,31 @@ fn of_tests(project: &Project, evidence: &Evidence, options: &Options) -> Vec<Ma
         let message = format!("{} {}: {}{offer}", test.kind(), test.name, test.explain(outcome));
         marks.push(Mark { span: first_line(model.ast[suite.command(index).node].span), severity, code, message });
     }
-    for hint in &evidence.hints {
+    if let Some(diagnosis) = &run.diagnosis {
+        let span = diagnosis.span.unwrap_or(model.ast[suite.command(diagnosis.test).node].span);
+        let mut message = format!("{}: {}", diagnosis.heading(), diagnosis.message);
+        if diagnosis.kind == Trouble::Design {
+            message += " the lens on the command tells the story.";
+        }
+        if let Some(clash) = &diagnosis.clash {
+            let line = |&node: &NodeId| {
+                let span = model.ast[node].span;
+                format!("line {}: {}", model.sources.position(span).line, model.excerpt(span))
+            };
+            message.extend(
+                clash
+                    .members
+                    .iter()
+                    .map(line)
+                    .chain(clash.scopes.iter().cloned())
+                    .map(|part| format!("\nin the clash: {part}")),
+            );
+        }
+        marks.push(Mark { span: first_line(span), severity: WARNING, code: "diagnosis", message });
+    }
+    for hint in
+        evidence.hints.iter().filter(|hint| run.diagnosis.as_ref().is_none_or(|diagnosis| !diagnosis.tells(hint)))
+    {
         marks.push(Mark {
             span: first_line(hint.span),
             severity: WARNING,
@@ -91,10 +117,11 @@ fn of_tests(project: &Project, evidence: &Evidence, options: &Options) -> Vec<Ma
             message: hint.message.clone(),
         });
     }
+    let reasons = (!run.suspects.is_empty()).then(|| Reasons::new(evidence, &options.method));
     for (suspect, place) in run.suspects.iter().zip(1..) {
         let span = model.ast[suspect.node].span;
-        let reasons = fx::reasons(evidence, &options.method, suspect.node);
-        let reason = reasons.first().map(|reason| format!("; {}", reason.sentence(evidence))).unwrap_or_default();
+        let reason = reasons.as_ref().and_then(|reasons| reasons.sentence(suspect.node));
+        let reason = reason.map(|reason| format!("; {reason}")).unwrap_or_default();
         let message = format!("suspect #{place}: `{}`{reason}", model.excerpt(span));
         marks.push(Mark { span: first_line(span), severity: INFORMATION, code: "suspect", message });
     }

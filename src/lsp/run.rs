@@ -6,9 +6,11 @@ use std::time::Instant;
 
 use super::Options;
 use super::disk::reads_alike;
+use crate::diagnose::{Diagnosis, diagnose};
 use crate::locate::{Evidence, Finding, Suspect, rank};
-use crate::repair::Fix;
-use crate::session::{Event, Job, Jobs, Request, Session, Work, fixing};
+use crate::repair::{Fix, Limits, find_fixes};
+use crate::search::News;
+use crate::session::{Event, Job, Jobs, Request, Session, Work};
 use crate::source::Sources;
 
 /// Suspects that get a mark.
@@ -30,6 +32,7 @@ pub struct Run {
     /// How often its tests have used up a turn.
     pub turns: u32,
     pub evidence: Option<Arc<Evidence>>,
+    pub diagnosis: Option<Diagnosis>,
     pub suspects: Vec<Suspect>,
     pub fixes: Vec<Fix>,
 }
@@ -41,6 +44,7 @@ impl Run {
             wanted_at: Instant::now(),
             turns: 0,
             evidence: None,
+            diagnosis: None,
             suspects: Vec::new(),
             fixes: Vec::new(),
         }
@@ -57,9 +61,10 @@ impl Run {
 
     pub fn start_search(&mut self, options: &Options, jobs: &mut Jobs) {
         let Some(evidence) = self.evidence.clone() else { return };
-        let allowed = options.budget;
+        let limits = Limits { time: options.budget, jobs: 0 };
+        let method = options.method.clone();
         self.stage = Stage::Searching(jobs.start(move |cancel| {
-            let outcome = fixing::search(&evidence, &Default::default(), allowed, cancel, &|_| ());
+            let outcome = find_fixes(&evidence, &method, limits, cancel, &|_| ());
             outcome.map(|outcome| outcome.fixes).unwrap_or_default()
         }));
     }
@@ -93,11 +98,12 @@ impl Run {
                 true
             }
             (Event::Found(finding), Some(evidence)) => {
-                let is_shown = matches!(finding, Finding::Outcome(..) | Finding::Hint(_));
+                let is_shown = matches!(finding, Finding::Outcome(..) | Finding::Search(News::Hint(_)));
                 Arc::make_mut(evidence).add(finding);
                 is_shown
             }
             (Event::Done, Some(evidence)) => {
+                self.diagnosis = diagnose(evidence, &options.method);
                 self.suspects = rank(evidence, &options.method).into_iter().take(SUSPECTS).collect();
                 self.stage = if evidence.failing().next().is_some() { Stage::WaitingToSearch } else { Stage::Done };
                 true

@@ -270,9 +270,12 @@ impl Server {
 
     fn advance_runs(&mut self, options: &Options) -> io::Result<()> {
         let mut runs = Vec::new();
-        for project in self.workspace.projects.values_mut() {
+        for (path, project) in &mut self.workspace.projects {
             if let Some(run) = &mut project.run {
                 self.has_news |= run.collect(&project.model.sources, options);
+                if let Some(evidence) = &run.evidence {
+                    self.workspace.earlier.insert(path.clone(), evidence.as_earlier());
+                }
                 runs.push((run, &project.request));
             }
         }

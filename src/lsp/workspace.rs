@@ -13,6 +13,7 @@ use super::positions::{Position, Range};
 use super::project::{Project, owners_of};
 use super::uri::{is_file, path_of};
 use super::{Options, parameter, refusal};
+use crate::hints::Earlier;
 use crate::source::{FileId, Sources, Span};
 
 /// The text of each open document. It is absent once a message about it has been too large to read.
@@ -24,6 +25,8 @@ pub struct Workspace {
     pub copies: Copies,
     texts: Texts,
     /// By the path of the model's own file. Those that are outdated are missing until [`Workspace::refresh`].
+    /// For each model, the text that a save is compared with.
+    pub earlier: BTreeMap<PathBuf, Earlier>,
     pub projects: BTreeMap<PathBuf, Project>,
     is_outdated: bool,
 }
@@ -129,11 +132,13 @@ impl Workspace {
         }
         let models: BTreeSet<PathBuf> = self.texts.keys().map(|path| self.model_of(path)).collect();
         self.projects.retain(|model, _| models.contains(model));
+        self.earlier.retain(|model, _| models.contains(model));
         for model in models {
             if self.projects.contains_key(&model) {
                 continue;
             }
             let mut request = (options.request)(&model);
+            request.earlier = self.earlier.get(&model).cloned();
             let beside = request.inputs.tests_beside();
             if request.inputs.tests.is_empty() && self.texts.contains_key(&beside) {
                 request.inputs.tests.push(beside);

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::pieces::{Piece, harvest};
 use crate::model::{Flags, Model, Op, Term, TermId, Type};
-use crate::syntax::{Draft, Kind, NodeId};
+use crate::syntax::{Draft, Kind, List, NodeId};
 
 pub struct Site<'a> {
     pub model: &'a Model,
@@ -78,6 +78,14 @@ impl<'a> Site<'a> {
     /// Whether it joins two formulas or more, as the lines of a block or a body do too.
     pub fn is_list(&self) -> bool {
         matches!(self.kind, Kind::List(_) | Kind::Body) && self.children.len() > 1
+    }
+
+    /// Whether further lines can be written in it.
+    pub fn has_lines(&self) -> bool {
+        match self.kind {
+            Kind::Body => self.children.is_empty() || self.child(0).is_formula(),
+            kind => matches!(kind, Kind::List(List::And | List::Block)),
+        }
     }
 
     pub fn rekind(&self, kind: Kind) -> Draft {

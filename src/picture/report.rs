@@ -58,10 +58,10 @@ impl Report {
         let hints =
             evidence.hints.iter().map(|hint| Remark { span: Some(hint.span), text: format!("{}.", hint.message) });
         let ranking = if evidence.failing().next().is_some() { rank(evidence, method) } else { Vec::new() };
+        let reasons = fx::Reasons::new(evidence, method);
         let suspects = ranking.into_iter().take(SUSPECTS).map(|suspect| {
             let span = model.ast[suspect.node].span;
-            let reasons = fx::reasons(evidence, method, suspect.node);
-            let reason = reasons.first().map(|reason| format!(": {}", reason.sentence(evidence))).unwrap_or_default();
+            let reason = reasons.sentence(suspect.node).map(|reason| format!(": {reason}")).unwrap_or_default();
             Remark { span: Some(span), text: format!("`{}`{reason}.", model.excerpt(span)) }
         });
         Report { causes: hints.collect(), suspects: suspects.collect(), ..self }

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use crate::generate::Question;
-use crate::hints::Hint;
+use crate::locate::Evidence;
+use crate::search::{Candidate, CandidateId, Subject};
 use crate::source::Edit;
-use crate::trial::Change;
 
 /// To be shown with any fix.
 pub const CAVEAT: &str = "A fix makes these tests pass in these scopes, and no more: read it before you keep it.";
 
 /// Edits that make every test pass, and that kill no part of the model.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Fix {
     /// In source order, and apart from each other.
     pub edits: Vec<Edit>,
@@ -22,30 +22,11 @@ pub struct Fix {
     pub is_confident: bool,
     /// Why it is offered and what it does, a sentence or a row of an instance each. They are not yet printable.
     pub remarks: Vec<String>,
-    /// The same edits in the tree, if they can be made there.
-    pub(super) changes: Vec<Change>,
-    /// The lower, the likelier it is meant.
-    pub(super) cost: f64,
-}
-
-/// What a fix edits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Subject {
-    Model,
-    /// The scope or the bit width of a command.
-    Command,
-    /// What a test says. Such a fix is shown, and never applied unasked.
-    Assertion,
-}
-
-impl Subject {
-    pub fn name(self) -> &'static str {
-        match self {
-            Subject::Model => "model",
-            Subject::Command => "command",
-            Subject::Assertion => "assertion",
-        }
-    }
+    pub(super) candidate: Arc<Candidate>,
+    /// That candidate, and the others that mean the same.
+    pub(super) members: Vec<CandidateId>,
+    /// That it, or an edit that means the same, is the one that was meant.
+    pub probability: f64,
 }
 
 impl Fix {
@@ -66,8 +47,8 @@ pub struct Outcome {
     pub ending: Ending,
     /// One whose answer would tell the fixes apart.
     pub question: Option<Arc<Question>>,
-    /// Best first.
-    pub hints: Vec<Hint>,
+    /// With all that the search has added.
+    pub evidence: Evidence,
 }
 
 impl Outcome {
@@ -76,8 +57,8 @@ impl Outcome {
         self.fixes.first().is_some_and(|fix| fix.subject != Subject::Assertion).then_some(0)
     }
 
-    pub fn without_fix(ending: Ending) -> Outcome {
-        Outcome { fixes: Vec::new(), ending, question: None, hints: Vec::new() }
+    pub fn without_fix(ending: Ending, evidence: Evidence) -> Outcome {
+        Outcome { fixes: Vec::new(), ending, question: None, evidence }
     }
 }
 

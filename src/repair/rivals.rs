@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::{Fix, Halt, Subject};
+use super::Fix;
 use crate::generate::{Finder, Preference, Question, Scenario, Size, Vocabulary, judge};
 use crate::logic::{Budget, Stop};
-use crate::model::{Overlay, ScopeSpec, Steps};
-use crate::suite::{Results, answered};
+use crate::model::{ScopeSpec, Steps};
+use crate::search::Subject;
+use crate::suite::{Cancelled, Results, answered};
 use crate::trial::QUICK;
 
 /// The rows of an instance that are shown beside a fix.
@@ -21,7 +22,8 @@ pub struct Rivals<'a> {
 
 impl<'a> Rivals<'a> {
     pub fn new(results: &'a Results, vocabulary: &'a Vocabulary) -> Rivals<'a> {
-        let (suite, model) = (&*results.suite, &*results.suite.model);
+        let suite = &*results.suite;
+        let model = &*suite.model;
         let test = results
             .failing()
             .min_by_key(|&test| (suite.tests[test].pin.is_some(), suite.tests[test].size()))
@@ -38,22 +40,18 @@ impl<'a> Rivals<'a> {
     }
 
     /// A small scenario on which two fixes differ, where `None` is the model as it is. The outer `None` is for "unknown".
-    fn difference(&mut self, fixes: [Option<&Fix>; 2], budget: &Budget) -> Result<Option<Option<Scenario>>, Halt> {
+    fn difference(&mut self, fixes: [Option<&Fix>; 2], budget: &Budget) -> Result<Option<Option<Scenario>>, Cancelled> {
         let model = &*self.results.suite.model;
-        let overlay = |fix: &Fix| {
-            let is_in_tree = fix.subject == Subject::Model && !fix.changes.is_empty();
-            is_in_tree.then(|| Overlay::new(model, fix.changes.iter().map(|(node, draft)| (*node, draft))).ok())?
-        };
+        let overlay = |fix: &Fix| fix.candidate.rewrite.overlay(model).filter(|_| fix.subject == Subject::Model);
         let overlays = fixes.map(|fix| fix.map(overlay));
-        let [Some(a), Some(b)] = overlays
-            .each_ref()
-            .map(|overlay| overlay.as_ref().map_or(Some(model.view()), |overlay| Some(model.under(overlay.as_ref()?))))
-        else {
-            return Ok(None);
-        };
-        let paragraph =
-            fixes.iter().flatten().flat_map(|fix| &fix.changes).map(|(node, _)| model.paragraph_of(*node)).next();
-        let (paragraph, mut last) = (paragraph.unwrap_or(model.files[0].root), None);
+        let views = overlays.each_ref().map(|overlay| match overlay {
+            None => Some(model.view()),
+            Some(overlay) => overlay.as_ref().map(|overlay| model.under(overlay)),
+        });
+        let [Some(a), Some(b)] = views else { return Ok(None) };
+        let edited = fixes.iter().flatten().flat_map(|fix| fix.candidate.rewrite.changes()).next();
+        let paragraph = edited.map_or(model.files[0].root, |(node, _)| model.paragraph_of(*node));
+        let mut last = None;
         for finder in &mut self.finders {
             last = answered(finder.distinguish(
                 [a, b],
@@ -69,24 +67,19 @@ impl<'a> Rivals<'a> {
         Ok(last)
     }
 
-    /// Whether one of `known` means what `fix` does, as far as the scopes can show.
-    pub fn has_same(&mut self, known: &[Fix], fix: &Fix, budget: &Budget) -> Result<bool, Halt> {
-        for other in known {
-            if other.edits == fix.edits || matches!(self.difference([Some(other), Some(fix)], budget)?, Some(None)) {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+    /// Whether two fixes mean the same, as far as the scopes can show.
+    pub fn are_same(&mut self, a: &Fix, b: &Fix, budget: &Budget) -> Result<bool, Cancelled> {
+        Ok(a.edits == b.edits || matches!(self.difference([Some(a), Some(b)], budget)?, Some(None)))
     }
 
-    fn question(&self, scenario: Scenario, budget: &Budget) -> Result<Option<Question>, Halt> {
+    fn question(&self, scenario: Scenario, budget: &Budget) -> Result<Option<Question>, Cancelled> {
         let suite = &self.results.suite;
         let question = Question::about(suite, self.vocabulary, scenario, budget);
         Ok(answered(question)?.flatten())
     }
 
     /// Something that a fix forbids or allows, in words and rows.
-    pub fn consequence(&mut self, fix: &Fix, budget: &Budget) -> Result<Vec<String>, Halt> {
+    pub fn consequence(&mut self, fix: &Fix, budget: &Budget) -> Result<Vec<String>, Cancelled> {
         let Some(Some(scenario)) = self.difference([None, Some(fix)], budget)? else { return Ok(Vec::new()) };
         let Some(question) = self.question(scenario, budget)?.filter(|question| question.rows.len() <= ROWS) else {
             return Ok(Vec::new());
@@ -98,11 +91,12 @@ impl<'a> Rivals<'a> {
     }
 
     /// The question on which the fixes, each weighed by how likely it is, are split most evenly.
-    pub fn best_question(&mut self, fixes: &[Fix], budget: &Budget) -> Result<Option<Arc<Question>>, Halt> {
-        let (suite, mut best) = (&*self.results.suite, None::<(f64, Question)>);
+    pub fn best_question(&mut self, fixes: &[Fix], budget: &Budget) -> Result<Option<Arc<Question>>, Cancelled> {
+        let suite = &*self.results.suite;
+        let mut best: Option<(f64, Question)> = None;
         let models: Vec<_> = fixes
             .iter()
-            .filter_map(|fix| Some(((-fix.cost / 2.0).exp(), suite.model.edited(&fix.edits).ok()?)))
+            .filter_map(|fix| Some((fix.probability.sqrt(), suite.model.edited(&fix.edits).ok()?)))
             .collect();
         // A fix to a command leaves the model as it is.
         let edits_model = |fix: &&Fix| fix.subject == Subject::Model;
@@ -117,7 +111,7 @@ impl<'a> Rivals<'a> {
             for (weight, model) in &models {
                 match judge(model, &question.script, &suite.settings, budget) {
                     Ok(Some(allows)) => sides[usize::from(allows)] += weight,
-                    Err(crate::generate::Failure::Stopped(Stop::Cancelled)) => return Err(Halt::Cancelled),
+                    Err(crate::generate::Failure::Stopped(Stop::Cancelled)) => return Err(Cancelled),
                     _ => {}
                 }
             }

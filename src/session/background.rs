@@ -2,9 +2,9 @@
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
 
-use super::workers::STACK_BYTES;
 use super::{Event, Request, analyse};
 use crate::logic::Cancel;
+use crate::threads::STACK_BYTES;
 
 /// One request at a time.
 pub struct Session {

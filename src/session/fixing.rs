@@ -1,38 +1,43 @@
-//! Searches for fixes.
+//! Searches for fixes, and searches again after each answer to a question.
 
-use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
-use std::time::{Duration, Instant};
 
-use super::Work;
-use super::gather::judge_edits;
-use crate::locate::Evidence;
+use super::gather::find_clash;
+use super::{Request, conclude};
+use crate::generate::Question;
+use crate::locate::{Evidence, Method};
 use crate::logic::{Budget, Cancel};
-use crate::repair::{self, Fix, Outcome};
-use crate::suite::Cancelled;
-use crate::syntax::NodeId;
+use crate::repair::{Ending, Limits, Outcome, find_fixes};
 
-/// The time for a search, unless the user gives another.
-pub const DEFAULT_BUDGET: Duration = Duration::from_secs(10);
-
-/// Searches for at most `allowed`. It hands on each fix as it is confirmed, before it is known how confident that is.
-/// `evidence` needs only every test's outcome.
-pub fn search(
-    evidence: &Evidence,
-    trusted: &BTreeSet<NodeId>,
-    allowed: Duration,
-    cancel: &Cancel,
-    emit: &dyn Fn(Fix),
-) -> Result<Outcome, Cancelled> {
-    let (start, mut own) = (Instant::now(), Evidence::new(evidence.suite.clone()));
-    let until = |time: Duration| Budget { deadline: start.checked_add(time), ..evidence.suite.settings.budget(cancel) };
-    own.results = evidence.results.clone();
-    let known = Mutex::new(own);
-    if evidence.failing().next().is_some() {
-        let work = Work { changes: true, rivals: true, hints: true, ..Work::default() };
-        judge_edits(&known, work, 0, &until(allowed / 2), &|_| ())?;
+/// `ask` says whether the instance of a question should be possible, or `None` to stop. Each answer joins the request
+/// as a test. `evidence` is that of the request as it is at first.
+pub fn fix_with_questions(
+    request: &mut Request,
+    mut evidence: Evidence,
+    limits: Limits,
+    ask: &mut dyn FnMut(&Question) -> Option<bool>,
+) -> Outcome {
+    loop {
+        let outcome = fix(&evidence, limits);
+        let Some(question) = outcome.question.as_deref() else { return outcome };
+        let Some(is_allowed) = ask(question) else { return outcome };
+        request.answers.add(&question.script, is_allowed);
+        match conclude(request, &|_| ()) {
+            Ok(next) => evidence = next,
+            Err(_) => return outcome,
+        }
     }
-    let known = known.into_inner().unwrap_or_else(PoisonError::into_inner);
-    let outcome = repair::search(&known, trusted, &until(allowed), allowed, emit)?;
-    Ok(Outcome { hints: known.hints, ..outcome })
+}
+
+/// With the clash that a diagnosis shows, if there is time left for it.
+fn fix(evidence: &Evidence, limits: Limits) -> Outcome {
+    let cancel = Cancel::default();
+    let deadline = std::time::Instant::now().checked_add(limits.time);
+    let Ok(outcome) = find_fixes(evidence, &Method::default(), limits, &cancel, &|_| ()) else {
+        return Outcome::without_fix(Ending::OutOfTime, evidence.clone());
+    };
+    let known = Mutex::new(outcome.evidence);
+    let budget = Budget { deadline, ..evidence.suite.settings.budget(&cancel) };
+    let _ = find_clash(evidence, &budget, &|core| known.lock().unwrap_or_else(PoisonError::into_inner).add(core));
+    Outcome { evidence: known.into_inner().unwrap_or_else(PoisonError::into_inner), ..outcome }
 }

@@ -1,25 +1,24 @@
-//! Gathers evidence in the order that is of most use: verdicts, the changes of `fx`, hints, mutants, cores.
+//! Gathers evidence in the order that is of most use: verdicts, the search with its hints, mutants, cores.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::changes::try_changes;
-use super::{Event, Mutation, Request, Work, Workers};
-
+use super::{Event, Mutation, Request, Work};
 use crate::generate::with_default_command;
-use crate::hints::hints;
-use crate::locate::{Evidence, Finding, Method, MutantRun, Task, fx, likeliest_first};
+use crate::locate::{Evidence, Finding, Task, likeliest_first};
 use crate::logic::{Budget, Cancel, Stop};
 use crate::model::{Model, Rejection};
 use crate::mutate::{self, Mutant, published};
+use crate::search::{Focus, Search, Stage};
 use crate::source::Sources;
 use crate::suite::{Cancelled, Runner, Suite};
-use crate::trial::{QUICK, Trials};
+use crate::threads::Workers;
+use crate::trial::{MutantRun, QUICK, Rewrite, Trials};
 
 /// The work, in propagations, for one test of one mutant. Past it, the test has no verdict there.
 const MUTANT_WORK: u64 = 10_000_000;
 
-/// With more tests for the solver than this, sharing their translation matters more than finding the same instances.
-const FEW_TESTS: usize = 32;
+/// The tests for the solver are run in at most this many groups. Those of a group share their translation.
+const MOST_GROUPS: usize = 32;
 
 /// Answers a request on this thread and its workers. Once cancelled, it ends without `Done`.
 pub fn analyse(request: &Request, cancel: &Cancel, emit: &(dyn Fn(Event) + Sync)) {
@@ -27,7 +26,8 @@ pub fn analyse(request: &Request, cancel: &Cancel, emit: &(dyn Fn(Event) + Sync)
         Ok(model) => Arc::new(model),
         Err(rejection) => return emit(Event::Rejected(rejection.into())),
     };
-    let evidence = Evidence::new(Arc::new(Suite::new(model, request.settings.clone())));
+    let suite = Arc::new(Suite::new(model, request.settings.clone()));
+    let evidence = Evidence { earlier: request.earlier.clone(), ..Evidence::new(suite) };
     emit(Event::Compiled(evidence.clone()));
     if stream(evidence, request.work, request.jobs, cancel, &|finding| emit(Event::Found(finding))).is_ok() {
         emit(Event::Done);
@@ -66,113 +66,130 @@ pub fn gather(suite: Arc<Suite>, work: Work, jobs: usize, cancel: &Cancel) -> Re
     Ok(all.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
 
-fn stream(
-    evidence: Evidence,
-    work: Work,
-    jobs: usize,
-    cancel: &Cancel,
-    emit: &(dyn Fn(Finding) + Sync),
-) -> Result<(), Cancelled> {
-    let suite = &*evidence.suite.clone();
-    let budget = suite.settings.budget(cancel);
-    let make = || Runner::new(suite, budget.clone());
-    let runner = &mut make();
+type Emit<'a> = &'a (dyn Fn(Finding) + Sync);
 
-    let known = Mutex::new(evidence);
-    let found = |test, outcome: crate::suite::Outcome| {
-        known.lock().unwrap_or_else(PoisonError::into_inner).add(Finding::Outcome(test, outcome.clone()));
-        emit(Finding::Outcome(test, outcome));
-    };
-    let mut unpinned = vec![true; suite.tests.len()];
-    for (test, outcome) in runner.pinned_outcomes()? {
-        unpinned[test] = false;
-        found(test, outcome);
+fn stream(evidence: Evidence, work: Work, jobs: usize, cancel: &Cancel, emit: Emit) -> Result<(), Cancelled> {
+    let budget = evidence.suite.settings.budget(cancel);
+    let evidence = run_tests(evidence, jobs, &budget, emit)?;
+    if work.search || work.hints {
+        search(&evidence, work, jobs, &budget, emit)?;
     }
-    let unpinned: Vec<usize> = (0..unpinned.len()).filter(|&test| unpinned[test]).collect();
-    Workers { jobs, heavy: true }.run(unpinned.len(), runner, make, |runner, index| {
-        // What a solver finds depends on what its thread has translated before, and so on the number of threads.
-        if unpinned.len() <= FEW_TESTS {
-            runner.forget();
-        }
-        runner.solve(unpinned[index]).map(|outcome| found(unpinned[index], outcome))
-    })?;
-    let evidence = known.lock().unwrap_or_else(PoisonError::into_inner).clone();
-
-    judge_edits(&known, work, jobs, &budget, emit)?;
+    let mut cores: Vec<usize> = evidence.failing_unsatisfiable().filter(|_| work.cores).collect();
+    if work.search {
+        let clash = find_clash(&evidence, &budget, emit)?;
+        cores.retain(|&test| Some(test) != clash);
+    }
 
     let paragraphs = match work.mutants {
         Mutation::None => Vec::new(),
         Mutation::ForRanking | Mutation::OfFailures => likeliest_first(&evidence),
         Mutation::OfAllSuspects => evidence.suspects().to_vec(),
     };
-    let mutants: Arc<[Mutant]> = mutate::mutants(&suite.model, &paragraphs, &published()).into();
+    let mutants: Arc<[Mutant]> = mutate::mutants(&evidence.suite.model, &paragraphs, &published()).into();
     emit(Finding::Mutants(mutants.clone()));
     // With a timeout, the user has said how long a mutant may take.
     let bounded = if budget.timeout.is_some() { budget.clone() } else { budget.allowing(MUTANT_WORK) };
-    let make = || Trials::new(&evidence, &bounded);
-    let trials = &mut make();
-    // Returns those that were idle.
-    let mut try_mutants = |indices: Vec<usize>, first: &[usize]| {
+    let mut runner = MutantRunner { trials: Trials::new(&evidence, &bounded), mutants: &mutants, jobs, emit };
+    let first: Vec<usize> = evidence.failing().filter(|_| work.mutants != Mutation::OfAllSuspects).collect();
+    let idle = runner.run(&Vec::from_iter(0..mutants.len()), &first)?;
+
+    let find = |(): &mut (), index: usize| find_core(&evidence.suite, cores[index], &budget).map(emit);
+    Workers { jobs, heavy: true }.run(cores.len(), &mut (), || (), find)?;
+    if work.mutants == Mutation::OfFailures {
+        runner.run(&idle, &[])?;
+    }
+    Ok(())
+}
+
+/// Returns the evidence with every test's outcome.
+fn run_tests(evidence: Evidence, jobs: usize, budget: &Budget, emit: Emit) -> Result<Evidence, Cancelled> {
+    let suite = &*evidence.suite.clone();
+    let known = Mutex::new(evidence);
+    let found = |finding: Finding| {
+        known.lock().unwrap_or_else(PoisonError::into_inner).add(finding.clone());
+        emit(finding);
+    };
+    let make = || Runner::new(suite, budget.clone());
+    let mut runner = make();
+    let mut is_pinned = vec![false; suite.tests.len()];
+    for (test, outcome) in runner.pinned_outcomes()? {
+        is_pinned[test] = true;
+        found(Finding::Outcome(test, outcome));
+    }
+    let unpinned: Vec<usize> = (0..suite.tests.len()).filter(|&test| !is_pinned[test]).collect();
+    let groups: Vec<&[usize]> = unpinned.chunks(unpinned.len().div_ceil(MOST_GROUPS).max(1)).collect();
+    Workers { jobs, heavy: true }.run(groups.len(), &mut runner, make, |runner, group| {
+        // What a solver finds depends on what has been translated before, which must not depend on the threads.
+        runner.forget();
+        groups[group]
+            .iter()
+            .try_for_each(|&test| runner.solve(test).map(|outcome| found(Finding::Outcome(test, outcome))))
+    })?;
+    Ok(known.into_inner().unwrap_or_else(PoisonError::into_inner))
+}
+
+/// As far as a ranking needs it.
+fn search(evidence: &Evidence, work: Work, jobs: usize, budget: &Budget, emit: Emit) -> Result<(), Cancelled> {
+    let focus = Focus::default();
+    let listener = |news| emit(Finding::Search(news));
+    let mut search = Search::new(evidence, &focus, None, jobs, budget, &listener).since(evidence.earlier.as_ref());
+    if !work.search {
+        return search.run_hints().map(drop);
+    }
+    search.run(Stage::Finalists, None)?;
+    emit(Finding::Paused(Arc::new(search.pause())));
+    Ok(())
+}
+
+/// The core that a diagnosis shows, if that is quick to find. Returns its test.
+pub(super) fn find_clash(evidence: &Evidence, budget: &Budget, emit: Emit) -> Result<Option<usize>, Cancelled> {
+    let Some(test) = crate::diagnose::clashing_test(evidence) else { return Ok(None) };
+    let finding = find_core(&evidence.suite, test, &budget.allowing(QUICK))?;
+    let is_found = matches!(finding, Finding::Core(_, Ok(_)));
+    if is_found {
+        emit(finding);
+    }
+    Ok(is_found.then_some(test))
+}
+
+fn find_core(suite: &Suite, test: usize, budget: &Budget) -> Result<Finding, Cancelled> {
+    let core = suite.cores(test, budget).and_then(|mut cores| cores.core(&[], budget));
+    let has_instance = || Stop::error("the test has an instance once it is split into conjuncts");
+    match core.and_then(|core| core.ok_or_else(has_instance)) {
+        Err(Stop::Cancelled) => Err(Cancelled),
+        core => Ok(Finding::Core(test, core)),
+    }
+}
+
+/// Runs the tests on AlloyFL's mutants.
+struct MutantRunner<'a> {
+    trials: Trials<'a>,
+    mutants: &'a [Mutant],
+    jobs: usize,
+    emit: Emit<'a>,
+}
+
+impl MutantRunner<'_> {
+    /// Returns those that were idle: none of `first` kills them, so the other tests were not run.
+    fn run(&mut self, indices: &[usize], first: &[usize]) -> Result<Vec<usize>, Cancelled> {
+        let MutantRunner { trials, mutants, jobs, emit } = self;
+        let results = trials.results;
+        let budget = trials.runner.budget.clone();
+        let heavy = (0..results.suite.tests.len()).any(|test| !results.suite.is_pinned(test));
         let idle = Mutex::new(Vec::new());
-        Workers { jobs, heavy: !unpinned.is_empty() }.run(indices.len(), trials, make, |trials, index| {
+        let make = || Trials::new(results, &budget);
+        Workers { jobs: *jobs, heavy }.run(indices.len(), trials, make, |trials, index| {
             let index = indices[index];
-            let trial = match trials.start(&[mutants[index].change()])? {
-                Some(mut trial) => trial.verdicts_if(first)?.map_or(MutantRun::Idle, MutantRun::Ran),
-                None => MutantRun::Invalid,
-            };
-            if trial == MutantRun::Idle {
+            let run = trials.run_mutant(&Rewrite::Tree(vec![mutants[index].change()]), first)?;
+            if run == MutantRun::Idle {
                 idle.lock().unwrap_or_else(PoisonError::into_inner).push(index);
             }
-            emit(Finding::Run(index, trial));
-            std::mem::take(&mut trials.gave_up).then(|| emit(Finding::GaveUp(Task::Mutants)));
+            emit(Finding::Run(index, run));
+            if std::mem::take(&mut trials.gave_up) {
+                emit(Finding::GaveUp(Task::Mutants));
+            }
             Ok(())
         })?;
         Ok(idle.into_inner().unwrap_or_else(PoisonError::into_inner))
-    };
-    let first: Vec<usize> = evidence.failing().filter(|_| work.mutants != Mutation::OfAllSuspects).collect();
-    let idle = try_mutants((0..mutants.len()).collect(), &first)?;
-
-    let wanted: Vec<usize> = evidence.failing_unsatisfiable().filter(|_| work.cores).collect();
-    Workers { jobs, heavy: true }.run(
-        wanted.len(),
-        &mut (),
-        || (),
-        |(), index| {
-            let core = suite.cores(wanted[index], &budget).and_then(|mut cores| cores.core(&[], &budget));
-            match core.and_then(|core| {
-                core.ok_or_else(|| Stop::error("the test has an instance once it is split into conjuncts"))
-            }) {
-                Err(Stop::Cancelled) => return Err(Cancelled),
-                core => emit(Finding::Core(wanted[index], core)),
-            }
-            Ok(())
-        },
-    )?;
-    if work.mutants == Mutation::OfFailures { try_mutants(idle, &[]).map(drop) } else { Ok(()) }
-}
-
-/// Tries the changes of `fx` and looks for hints, as far as `work` asks. Both share one pool, and add to `known`.
-pub(super) fn judge_edits(
-    known: &Mutex<Evidence>,
-    work: Work,
-    jobs: usize,
-    budget: &Budget,
-    emit: &(dyn Fn(Finding) + Sync),
-) -> Result<(), Cancelled> {
-    let lock = || known.lock().unwrap_or_else(PoisonError::into_inner);
-    let found = |finding: Finding| {
-        lock().add(finding.clone());
-        emit(finding);
-    };
-    let results = lock().results.clone();
-    let mut trials = Trials::new(&results, &budget.allowing(QUICK));
-    if work.changes {
-        try_changes(&mut trials, jobs, work.rivals, &found)?;
     }
-    if work.hints {
-        let (_span, leads) = (tracing::info_span!("hints").entered(), fx::leads(&lock(), &Method::default()));
-        hints(&mut trials, &leads, &|hint| found(Finding::Hint(hint)))?;
-        trials.gave_up.then(|| found(Finding::GaveUp(Task::Hints)));
-    }
-    Ok(())
 }

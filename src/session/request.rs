@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::generate::Answers;
+use crate::hints::Earlier;
 use crate::locate::{Evidence, Finding, Technique};
 use crate::model::{Inputs, Rejection};
 use crate::suite::Settings;
@@ -14,6 +15,8 @@ pub struct Request {
     pub answers: Answers,
     /// A model with no command gets an empty one, as in the Analyzer.
     pub default_command: bool,
+    /// To find which change since then has broken a test.
+    pub earlier: Option<Earlier>,
     pub settings: Settings,
     pub work: Work,
     /// The most threads to use; 0 for one a processor.
@@ -25,11 +28,9 @@ pub struct Request {
 pub struct Work {
     pub cores: bool,
     pub mutants: Mutation,
-    /// The changes that `fx` tries.
-    pub changes: bool,
-    /// Also the changes that only rival a better one on the same line, as a choice among fixes needs them.
-    pub rivals: bool,
-    /// No technique needs them, so [`Work::for_techniques`] leaves them out.
+    /// The search that `fx` ranks by, which has the hints too.
+    pub search: bool,
+    /// The hints, even without the search. [`Work::for_techniques`] leaves them out.
     pub hints: bool,
 }
 
@@ -52,7 +53,7 @@ impl Work {
             Mutation::None
         };
         let cores = techniques.iter().any(|technique| technique.needs_cores());
-        Work { cores, mutants, changes: techniques.contains(&Technique::Fx), rivals: false, hints: false }
+        Work { cores, mutants, search: techniques.contains(&Technique::Fx), hints: false }
     }
 }
 

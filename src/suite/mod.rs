@@ -2,6 +2,7 @@
 
 mod batch;
 mod coverage;
+mod formula;
 mod pin;
 mod pool;
 mod references;
@@ -19,10 +20,11 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 pub use coverage::coverage;
+pub use formula::{Counts, Formula};
 pub use pool::{Page, Pool, PoolContents};
 pub use references::{compared, disputed};
 pub use results::Results;
-pub use runner::{Cancelled, Effort, Runner, SEARCH_WORK, answered};
+pub use runner::{Cancelled, Effort, Runner, SEARCH_WORK, answered, in_time};
 pub use suspects::suspects;
 
 use crate::logic::{Budget, Cancel, Instance, Scopes, Semantics, Stop};
@@ -214,6 +216,11 @@ impl Suite {
         let start = decl.target.as_ref().map(|target| target.span).or(body).map_or(node.span.end, |span| span.end);
         let rest = self.model.excerpt(Span { start, ..node.span });
         format!("{name} {}", rest.split(" expect ").next().unwrap_or_default())
+    }
+
+    /// What the solver took to decide a test, in propagations.
+    pub fn work(&self, test: usize) -> u64 {
+        self.solved[test].get().map_or(0, |(_, work)| *work)
     }
 
     /// Whether the test is an instance in disguise, and runs on lanes.

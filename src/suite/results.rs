@@ -26,6 +26,15 @@ impl Results {
         Ok(Results { outcomes, ..Results::new(suite) })
     }
 
+    /// As if some tests had not been run, so that they neither pass nor fail.
+    pub fn without(&self, tests: impl IntoIterator<Item = usize>) -> Results {
+        let mut fewer = self.clone();
+        for test in tests {
+            fewer.outcomes[test] = None;
+        }
+        fewer
+    }
+
     /// For each test, the paragraphs that it covers, sorted. Clones share the work.
     pub fn coverage(&self) -> &[Vec<NodeId>] {
         self.coverage.get_or_init(|| coverage(&self.suite))

@@ -11,8 +11,15 @@ use crate::model::View;
 use crate::prove::decide;
 use crate::solve::{Base, Engine, Question};
 
+/// The work is not wanted any more: it was cancelled, or its deadline has passed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cancelled;
+
+/// For loops that would go on after each of their questions has begun to time out.
+pub fn in_time(budget: &Budget) -> Result<(), Cancelled> {
+    let is_late = budget.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+    if is_late || budget.cancel.is_cancelled() { Err(Cancelled) } else { Ok(()) }
+}
 
 /// What one thread keeps from question to question.
 pub struct Runner<'a> {
@@ -129,8 +136,9 @@ impl<'a> Runner<'a> {
         test: usize,
         effort: Effort,
     ) -> Result<(Verdict, Option<Arc<Instance>>), Cancelled> {
-        let (goal, solved) = (self.suite.command(test).goal, self.suite.solved[test].get());
-        let work = solved.map_or(0, |(_, work)| *work);
+        let goal = self.suite.command(test).goal;
+        let solved = self.suite.solved[test].get();
+        let work = self.suite.work(test);
         let was_proved =
             !self.suite.tests[test].expects_instance && solved.is_some_and(|(base, _)| base.instance.is_none());
         let allowance = self.budget.allowance.map(|usual| match effort {

@@ -4,8 +4,10 @@
 //! all, pinned tests and known instances on lanes, and then the solver, whose instances join the pool.
 
 mod effect;
+mod overlaid;
+mod recompiled;
+mod rewrite;
 mod sampling;
-mod single;
 #[cfg(test)]
 mod tests;
 
@@ -13,19 +15,44 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub use effect::Effect;
-pub use single::Trial;
+pub use effect::{Eased, Effect};
+use overlaid::Trial;
+pub use recompiled::recompile;
+pub use rewrite::{Change, Rewrite, is_new_fact};
 
 use crate::health::{self, Baseline, Check, Defect, Examination};
 use crate::logic::{Budget, Instance, Scopes, Semantics, Stop};
-use crate::model::{Model, Overlay, ScopeSpec, TermId, View};
+use crate::model::{Model, ScopeSpec, TermId, View};
 use crate::solve::{Engine, Question};
-use crate::source::Edit;
-use crate::suite::{Cancelled, Page, Pool, PoolContents, Results, Runner, Settings, Suite};
-use crate::syntax::{Draft, NodeId};
+use crate::suite::{Cancelled, Page, Pool, PoolContents, Results, Runner, Verdict, answered, in_time};
 
-/// A draft in the place of a node.
-pub type Change = (NodeId, Draft);
+/// How far a trial goes. An edit of the text always goes all the way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Depth {
+    /// The pinned tests, and each failing test's own counterexample, which most edits leave as it is.
+    Glance,
+    /// The pinned tests, and all known instances of the failing ones.
+    Pool,
+    /// The pool, and a brief search for an instance of each test that fails for want of one.
+    Instances,
+    /// The pool, the runs that pass, and health: what an edit costs that mends no test by itself.
+    Harm,
+    /// A brief search on each failing test. If that settles any, the same on the passing ones, and health.
+    Search,
+    /// The same, with a proof for each failing test in its own scope.
+    Proof,
+}
+
+/// How a mutant fared.
+#[derive(Clone, Debug, PartialEq)]
+pub enum MutantRun {
+    /// It does not type-check.
+    Invalid,
+    /// None of the tests that were run first kills it, so the solver was spared the others.
+    Idle,
+    /// Each test's verdict.
+    Ran(Vec<Verdict>),
+}
 
 /// The work, in propagations, for a question that is one of many. A hard test gets more; see [`Runner::by_solver`].
 pub const QUICK: u64 = 2_000_000;
@@ -44,8 +71,8 @@ pub struct Trials<'a> {
     /// Some question went unanswered, for want of work or of time.
     pub gave_up: bool,
     baseline: Option<Baseline>,
-    /// For a failing test, its own counterexample alone. So small a page is quick, and most edits leave it as it is.
-    scouts: FxHashMap<usize, Page>,
+    /// For a failing test, its own counterexample alone, since so small a page is quick.
+    own_counterexamples: FxHashMap<usize, Page>,
 }
 
 impl<'a> Trials<'a> {
@@ -70,7 +97,7 @@ impl<'a> Trials<'a> {
             allowance: u64::MAX,
             gave_up: false,
             baseline: None,
-            scouts: FxHashMap::default(),
+            own_counterexamples: FxHashMap::default(),
         }
     }
 
@@ -104,63 +131,30 @@ impl<'a> Trials<'a> {
         may
     }
 
-    /// Starts on an edit, which is several changes made together; `None` if it does not type-check.
-    pub fn start<'t>(&'t mut self, changes: &[Change]) -> Result<Option<Trial<'t, 'a>>, Cancelled> {
-        let overlay = Overlay::new(&self.results.suite.model, changes.iter().map(|(node, draft)| (*node, draft)));
-        overlay
-            .ok()
-            .map(|overlay| Trial::new(self, overlay, changes.iter().map(|change| change.0).collect()))
-            .transpose()
+    /// Counts work that was done elsewhere against the allowance.
+    pub fn charge(&mut self, work: u64) {
+        self.runner.budget.start().spend(work);
     }
 
-    /// Those of `tests` that fail now and pass with an edit that kills no part of the model.
-    pub fn mends(&mut self, changes: &[Change], tests: &[usize]) -> Result<Vec<usize>, Cancelled> {
-        let Some(mut trial) = self.start(changes)? else { return Ok(Vec::new()) };
-        tests.iter().try_for_each(|&test| trial.decide(test).map(drop))?;
-        let mut mended = trial.effect().mends;
-        mended.retain(|test| tests.contains(test));
-        Ok(if !mended.is_empty() && trial.weigh()?.kills(&trial.results().suite.model).is_some() {
-            Vec::new()
-        } else {
-            mended
-        })
-    }
-
-    /// The failing tests that an edit mends, if it breaks none and kills no part of the model.
-    pub fn mends_safely(&mut self, changes: &[Change]) -> Result<Vec<usize>, Cancelled> {
-        let results = self.results;
-        let mended = self.mends(changes, &Vec::from_iter(results.failing()))?;
-        let Some(mut trial) = (if mended.is_empty() { None } else { self.start(changes)? }) else {
-            return Ok(Vec::new());
-        };
-        Ok(if trial.first_not_passing(&Vec::from_iter(results.passing()))?.is_none() { mended } else { Vec::new() })
-    }
-
-    /// The tests of the model with its text edited and compiled afresh, all put to the solver, for what no overlay can
-    /// change. It is `None` unless that has the same tests and no new warning.
-    pub fn rewritten(&self, edits: &[Edit]) -> Option<Suite> {
-        let (old, model) = (&*self.results.suite, &*self.results.suite.model);
-        let overlap = |pair: &[Edit]| pair[0].span.file == pair[1].span.file && pair[0].span.end >= pair[1].span.start;
-        let edited = (!edits.windows(2).any(overlap)).then(|| model.edited(edits))?.ok()?;
-        let new = Suite::new(Arc::new(edited), Settings { solver_only: true, ..old.settings.clone() });
-        (new.tests.len() == old.tests.len() && new.model.warnings().len() <= model.warnings().len()).then_some(new)
-    }
-
-    /// Like [`mends_safely`](Self::mends_safely), for an edit of the text. Health is not weighed.
-    pub fn text_mends(&mut self, edits: &[Edit]) -> Result<Vec<usize>, Cancelled> {
-        let Some(new) = self.rewritten(edits).filter(|_| self.may_solve()) else { return Ok(Vec::new()) };
-        let mut runner = Runner::new(&new, self.runner.budget.clone());
-        let mut passes = |test: usize| Ok(new.tests[test].passes(runner.solve(test)?.verdict) == Some(true));
-        let mut mended = Vec::new();
-        for test in self.results.failing() {
-            mended.extend(passes(test)?.then_some(test));
+    /// What an edit does, as far as `depth` tells. It is `None` if the edit does not compile.
+    pub fn judge(&mut self, rewrite: &Rewrite, depth: Depth) -> Result<Option<Effect>, Cancelled> {
+        in_time(&self.runner.budget)?;
+        match rewrite {
+            Rewrite::Tree(_) => self.start(rewrite)?.map(|trial| trial.judge(depth)).transpose(),
+            Rewrite::Text(edits) => recompiled::judge(self, edits),
         }
-        for test in self.results.passing() {
-            if mended.is_empty() || !passes(test)? {
-                return Ok(Vec::new());
-            }
-        }
-        Ok(mended)
+    }
+
+    /// Every test's verdict on a mutant, as AlloyFL's techniques need them.
+    pub fn run_mutant(&mut self, mutant: &Rewrite, first: &[usize]) -> Result<MutantRun, Cancelled> {
+        let Some(trial) = self.start(mutant)? else { return Ok(MutantRun::Invalid) };
+        Ok(trial.verdicts_if(first)?.map_or(MutantRun::Idle, MutantRun::Ran))
+    }
+
+    fn start<'t>(&'t mut self, rewrite: &Rewrite) -> Result<Option<Trial<'t, 'a>>, Cancelled> {
+        let Some(overlay) = rewrite.overlay(&self.results.suite.model) else { return Ok(None) };
+        let edited = rewrite.changes().iter().map(|(node, _)| *node).collect();
+        Trial::new(self, overlay, edited).map(Some)
     }
 
     /// An instance of a test in another scope, or under another semantics. The outer `None` is for "unknown".
@@ -170,7 +164,8 @@ impl<'a> Trials<'a> {
         spec: &ScopeSpec,
         semantics: Semantics,
     ) -> Result<Option<Option<Instance>>, Cancelled> {
-        let (suite, goal) = (&*self.results.suite, self.results.suite.command(test).goal);
+        let suite = &*self.results.suite;
+        let goal = suite.command(test).goal;
         if suite.tests[test].is_unbounded {
             // That no short trace is an instance would be no answer.
             return Ok(None);
@@ -194,8 +189,10 @@ impl<'a> Trials<'a> {
 
     /// The tests whose verdict an edit changes.
     pub fn killers(&mut self, changes: &[Change]) -> Result<Vec<usize>, Cancelled> {
-        let verdicts = self.start(changes)?.map(|mut trial| trial.verdicts_if(&[])).transpose()?;
-        Ok(self.results.changed_by(&verdicts.flatten().unwrap_or_default()).collect())
+        Ok(match self.run_mutant(&Rewrite::Tree(changes.to_vec()), &[])? {
+            MutantRun::Ran(verdicts) => self.results.changed_by(&verdicts).collect(),
+            MutantRun::Invalid | MutantRun::Idle => Vec::new(),
+        })
     }
 
     /// An instance of the facts and any goal, in any scope. The outer `None` is for "unknown".
@@ -205,13 +202,14 @@ impl<'a> Trials<'a> {
         scopes: &Arc<Scopes>,
         goal: TermId,
     ) -> Result<Option<Option<Instance>>, Cancelled> {
-        let allowance =
-            self.runner.budget.allowance.map(|usual| usual.min(self.allowance.saturating_sub(self.spent())));
-        let (question, clock) =
-            (Question { view, scopes, goal }, &Budget { allowance, ..self.runner.budget.clone() }.start());
+        in_time(&self.runner.budget)?;
+        let left = self.allowance.saturating_sub(self.spent());
+        let allowance = self.runner.budget.allowance.map(|usual| usual.min(left));
+        let question = Question { view, scopes, goal };
+        let clock = &Budget { allowance, ..self.runner.budget.clone() }.start();
         let answer = if self.may_solve() { self.runner.engine.find(question, clock) } else { Err(Stop::TooHard) };
         self.gave_up |= matches!(answer, Err(Stop::TooHard | Stop::TimedOut));
-        crate::suite::answered(answer)
+        answered(answer)
     }
 }
 

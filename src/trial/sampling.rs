@@ -17,7 +17,8 @@ const SAMPLED_TESTS: usize = 4;
 impl Trials<'_> {
     /// For the failing tests that are not pinned, draws `count` counterexamples and as many other instances.
     pub fn sample_failures(&mut self, count: usize) -> Result<(), Cancelled> {
-        let (results, suite) = (self.results, &*self.results.suite);
+        let results = self.results;
+        let suite = &*results.suite;
         let mut tests: Vec<usize> = results
             .failing()
             .filter(|&test| suite.tests[test].pin.is_none() && results.smallest_twin(test) == test)
@@ -33,11 +34,13 @@ impl Trials<'_> {
     /// Draws instances of the facts under a view: at most `counts[0]` that a test finds, and `counts[1]` that it does
     /// not. They join the pool.
     pub fn sample(&mut self, view: View, test: usize, counts: [usize; 2]) -> Result<Vec<Arc<Instance>>, Cancelled> {
-        let (suite, mut drawn) = (&*self.results.suite, Vec::new());
+        let suite = &*self.results.suite;
+        let mut drawn = Vec::new();
         let Ok(question @ Question { scopes, goal, .. }) = suite.question(test) else { return Ok(drawn) };
         // A little longer than the trace that is known, so that there is room for variety.
         let known = self.results.instance(test).map_or(1, |instance| instance.states.len());
-        let (length, clock) = (question.lengths(known + 2).next().unwrap_or(1), &self.runner.budget.start());
+        let length = question.lengths(known + 2).next().unwrap_or(1);
+        let clock = &self.runner.budget.start();
         let outcome = self.runner.engine.within(Question { view, ..question }, length, clock, |space| {
             let (facts, sides) = space.build(view, clock, |eval| {
                 let facts = Query::of(eval, view.model.facts.iter().map(|fact| fact.formula))?;
@@ -45,8 +48,8 @@ impl Trials<'_> {
                 // A goal that quantifies over relations cannot be negated, nor evaluated on lanes.
                 Ok((facts, [eval.algebra().all(holds), eval.fails(goal, &mut Env::default())?]))
             })?;
-            let (most, mut sampler) =
-                (GATES / space.gates(), space.sampler(view, &facts.conjuncts, test as u64, clock)?);
+            let most = GATES / space.gates();
+            let mut sampler = space.sampler(view, &facts.conjuncts, test as u64, clock)?;
             for (side, count) in sides.into_iter().zip(counts) {
                 for _ in 0..count.min(most) {
                     let Some(instance) = sampler.draw(side, clock)? else { break };
@@ -55,10 +58,11 @@ impl Trials<'_> {
             }
             Ok::<_, Stop>(())
         });
-        drawn
-            .iter()
-            .filter(|_| !view.changes_declarations())
-            .for_each(|instance| self.pool.add(scopes, instance.clone()));
+        if !view.changes_declarations() {
+            for instance in &drawn {
+                self.pool.add(scopes, instance.clone());
+            }
+        }
         answered(outcome).map(|_| drawn)
     }
 }

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::Trials;
+use super::{Depth, MutantRun, Rewrite, Trials};
 use crate::logic::{Budget, Semantics};
 use crate::mutate::{mutants, published};
 use crate::suite::tests::{corpus, random, suite, verdicts};
-use crate::suite::{Effort, Results, Runner, Settings, Suite, Verdict, suspects};
+use crate::suite::{Results, Runner, Settings, Suite, Verdict, suspects};
 
 /// Checks `most` mutants, evenly spread, and returns how many of those some test kills.
 fn check_mutants(suite: Suite, most: usize) -> usize {
@@ -33,16 +33,19 @@ fn check_mutants(suite: Suite, most: usize) -> usize {
         let afresh = verdicts(&Suite::new(Arc::new(edited), plain.clone()));
         let expected: Vec<Verdict> =
             before.iter().zip(afresh).map(|(&old, new)| if old.satisfiable().is_some() { new } else { old }).collect();
+        let rewrite = Rewrite::of(mutant.node, mutant.draft.clone());
         for trials in &mut engines {
-            let mut trial = trials.start(&[mutant.change()]).unwrap().unwrap();
-            assert_eq!(trial.verdicts_if(&[]).unwrap().unwrap(), expected, "{context}");
+            assert_eq!(trials.run_mutant(&rewrite, &[]).unwrap(), MutantRun::Ran(expected.clone()), "{context}");
         }
-        // A search may give up, and a glance may see nothing, but neither is ever wrong.
-        let mut trial = engines[0].start(&[mutant.change()]).unwrap().unwrap();
-        trial.effort = Effort::Search;
-        trial.decide_failing().unwrap();
-        for (test, own) in suite.tests.iter().enumerate() {
-            assert!(trial.passes(test).is_none_or(|passes| Some(passes) == own.passes(expected[test])), "{context}");
+        // A shallow trial may see nothing, but is never wrong.
+        let passes = |test: usize| suite.tests[test].passes(expected[test]);
+        for depth in [Depth::Glance, Depth::Pool, Depth::Instances] {
+            let effect = engines[0].judge(&rewrite, depth).unwrap().unwrap();
+            assert!(effect.mends.iter().all(|&test| passes(test) == Some(true)), "{depth:?} {context}");
+            assert!(effect.breaks.iter().all(|&test| passes(test) == Some(false)), "{depth:?} {context}");
+            let is_open = |test: &usize| effect.is_settling(*test) || effect.undecided.contains(test);
+            let mut still_failing = results[0].failing().filter(|test| !is_open(test));
+            assert!(still_failing.all(|test| passes(test) == Some(false)), "{depth:?} {context}");
         }
         killed += usize::from(expected != before);
     }
@@ -58,6 +61,40 @@ fn check_random(seeds: std::ops::Range<u64>, temporal: bool) {
         killed += check_mutants(suite, 40);
     }
     assert!(killed > 3 * seeds.count(), "too few mutants are killed to tell anything: {killed}");
+}
+
+const RING: &str = "sig N { link: lone N }\nfact { all n: N | n != n.link }
+    run { some link }  check { no n: N | n in n.^link }";
+
+/// The effect of replacing some of the text, with the results that it is about.
+fn judge_text(old: &str, new: &str) -> (super::Effect, Results) {
+    let results = Results::of(Arc::new(suite(RING, Settings::default())), &Budget::default()).unwrap();
+    let start = RING.find(old).unwrap();
+    let span = crate::source::Span::new(results.suite.model.files[0].id, start..start + old.len());
+    let rewrite = Rewrite::Text(vec![crate::source::Edit { span, replacement: new.to_owned() }]);
+    let effect = Trials::new(&results, &Budget::default()).judge(&rewrite, Depth::Proof).unwrap().unwrap();
+    (effect, results)
+}
+
+#[test]
+fn an_edit_of_the_text_is_judged_on_every_test_and_on_health() {
+    let (effect, results) = judge_text("n != n.link", "n not in n.^link");
+    assert!(effect.works(&results));
+    let (effect, results) = judge_text("n != n.link", "no n.link");
+    assert_eq!(effect.breaks, [0]);
+    assert!(effect.kills(&results.suite.model) && !effect.works(&results));
+}
+
+#[test]
+fn a_question_that_was_never_asked_mends_nothing() {
+    let results = Results::of(Arc::new(suite(RING, Settings::default())), &Budget::default()).unwrap();
+    let model = &results.suite.model;
+    let body = model.body_of(model.paragraphs().nth(1).unwrap());
+    let never =
+        Rewrite::of(body, crate::syntax::build::in_place_of(&model.ast, body, crate::syntax::build::constant(false)));
+    let mut trials = Trials { allowance: 0, ..Trials::new(&results, &Budget::default()) };
+    let effect = trials.judge(&never, Depth::Search).unwrap().unwrap();
+    assert!(effect.settles().next().is_none() && trials.gave_up);
 }
 
 #[test]

@@ -172,7 +172,9 @@ impl Debugger<'_> {
     }
 
     fn rerun(&mut self) -> io::Result<()> {
-        let request = Request { answers: self.app.state.answers.clone(), ..(self.request)() };
+        let mut request = Request { answers: self.app.state.answers.clone(), ..(self.request)() };
+        request.earlier = self.app.state.evidence().map(|evidence| evidence.as_earlier()).or(request.earlier);
+        self.app.state.threads = request.jobs;
         let inputs = &request.inputs;
         let beside = inputs.tests.is_empty().then(|| inputs.tests_beside());
         self.follow(inputs.tests.iter().chain([&inputs.model]).chain(&beside).map(|path| &**path));

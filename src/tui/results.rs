@@ -118,7 +118,7 @@ impl Results {
         let evidence = self.evidence.as_ref().filter(|_| !self.reading)?;
         let stages = [
             ("tests", evidence.outcomes.iter().flatten().count(), evidence.outcomes.len()),
-            evidence.changes.progress.map_or(("edits", 0, 0), |share| ("edits", (share * 100.0) as usize, 100)),
+            evidence.progress.map_or(("edits", 0, 0), |share| ("edits", (share * 100.0) as usize, 100)),
             ("mutants", evidence.runs.iter().flatten().count(), evidence.runs.len()),
             ("cores", evidence.cores.len(), evidence.failing_unsatisfiable().count()),
         ];

@@ -12,12 +12,14 @@ use super::results::Results;
 use super::sheet::Link;
 use super::text;
 use super::theme::Theme;
+use crate::diagnose::{Diagnosis, Trouble, diagnose};
 use crate::generate::{Answers, Question, Script};
 use crate::inspect::{NamedInstance, Remainder, solve_without};
 use crate::locate::{Evidence, Finding, Method, Suspect, rank};
 use crate::logic::{Cancel, Instance, Stop};
 use crate::model::Model;
-use crate::session::fixing::DEFAULT_BUDGET;
+use crate::repair::DEFAULT_BUDGET;
+use crate::search::News;
 use crate::session::{Job, Jobs};
 use crate::source::{Sources, Span};
 use crate::syntax::NodeId;
@@ -44,6 +46,13 @@ struct Visit {
     node: Selection<NodeId>,
 }
 
+/// What the evidence and the method come to.
+struct Ranked {
+    diagnosis: Option<Diagnosis>,
+    ranking: Vec<Suspect>,
+    revision: u64,
+}
+
 pub struct State {
     pub theme: Arc<Theme>,
     pub path: PathBuf,
@@ -53,6 +62,12 @@ pub struct State {
     pub budget: Duration,
     /// Tests that count, but are in no file yet.
     pub answers: Answers,
+    /// The most that a search for fixes may use; 0 for one a processor.
+    pub threads: usize,
+    /// Once the search has all that it needs.
+    pub diagnosis: Option<Diagnosis>,
+    /// The pane that was opened for the diagnosis, and not by the user.
+    suggested: Option<PaneId>,
     pub ranking: Vec<Suspect>,
     /// Counts changes to the evidence and the method, so that what is derived from them can tell when it is stale.
     pub revision: u64,
@@ -85,8 +100,7 @@ pub struct State {
     /// Shows a page in the browser, and returns what to tell the user. A test puts something else here.
     pub show_page: fn(&str) -> String,
     pub jobs: Jobs,
-    /// With the revision that it is for.
-    next_ranking: Job<(Vec<Suspect>, u64)>,
+    next_ranking: Job<Ranked>,
     next_core: Job<Finding>,
 }
 
@@ -99,6 +113,9 @@ impl State {
             method,
             budget: DEFAULT_BUDGET,
             answers: Answers::default(),
+            threads: 0,
+            diagnosis: None,
+            suggested: None,
             ranking: Vec::new(),
             revision: 0,
             ranked: 0,
@@ -158,7 +175,7 @@ impl State {
 
     pub fn add(&mut self, finding: Finding) {
         if let Some(evidence) = &mut self.results.evidence {
-            let leads = matches!(finding, Finding::Hint(_));
+            let leads = matches!(finding, Finding::Search(News::Hint(_)));
             Arc::make_mut(evidence).add(finding);
             self.revision += 1;
             if leads {
@@ -185,7 +202,13 @@ impl State {
         }
         self.next_core.take().into_iter().for_each(|core| self.add(core));
         if let Some(ranked) = self.next_ranking.take() {
-            (self.ranking, self.ranked) = ranked;
+            let is_first_diagnosis = self.diagnosis.is_none() && ranked.diagnosis.is_some();
+            self.diagnosis = ranked.diagnosis;
+            self.ranking = ranked.ranking;
+            self.ranked = ranked.revision;
+            if is_first_diagnosis {
+                self.open_on_diagnosis();
+            }
             self.follow_ranking();
         }
         if self.method.technique.needs_cores() {
@@ -193,17 +216,49 @@ impl State {
         }
         let is_due = !self.is_ranked() && !self.next_ranking.is_busy();
         let Some(evidence) = self.evidence().filter(|_| is_due).cloned() else { return };
-        let (method, revision) = (self.method.clone(), self.revision);
-        self.next_ranking = self.jobs.start(move |_| (rank(&evidence, &method), revision));
+        let method = self.method.clone();
+        let revision = self.revision;
+        self.next_ranking = self.jobs.start(move |_| {
+            let diagnosis = diagnose(&evidence, &method).filter(|_| evidence.checkpoint.is_some());
+            Ranked { diagnosis, ranking: rank(&evidence, &method), revision }
+        });
+    }
+
+    /// Puts the pane that a diagnosis calls for beside the model, unless the user is at work elsewhere.
+    fn open_on_diagnosis(&mut self) {
+        let is_untouched = self.focus == PaneId::Suspects && self.detail == PaneId::Why && !self.node.chosen;
+        let Some(diagnosis) = self.diagnosis.as_ref().filter(|_| is_untouched) else { return };
+        let has_instance = self.evidence().is_some_and(|evidence| evidence.instance(diagnosis.test).is_some());
+        let pane = match diagnosis.kind {
+            Trouble::Design => PaneId::Story,
+            _ if diagnosis.is_confident && diagnosis.kind == Trouble::Slip => return,
+            Trouble::Missing | Trouble::Assertion | Trouble::Unknown if has_instance => PaneId::Story,
+            _ if diagnosis.clash.is_some() => PaneId::Core,
+            _ => return,
+        };
+        if !self.test.chosen {
+            self.test = Selection::of(diagnosis.test);
+        }
+        self.detail = pane;
+        self.suggested = Some(pane);
+    }
+
+    /// Gives the place of such a pane back to the evidence about the selected node.
+    pub fn withdraw_suggestion(&mut self) {
+        if self.suggested.take() == Some(self.detail) && self.focus != self.detail {
+            self.detail = PaneId::Why;
+        }
     }
 
     fn follow_ranking(&mut self) {
-        let hint = self.evidence().and_then(|evidence| evidence.hints.first()).map(|hint| hint.span);
-        let best = self.ranking.first().map(|suspect| suspect.node).filter(|_| hint.is_none());
-        if !self.node.chosen && (self.node.item != best || hint.is_some()) {
+        let first_hint = self.evidence().and_then(|evidence| evidence.hints.first()).map(|hint| hint.span);
+        let best = self.ranking.first().map(|suspect| suspect.node);
+        let lead =
+            self.diagnosis.as_ref().and_then(|diagnosis| diagnosis.span).or(first_hint.filter(|_| best.is_none()));
+        if !self.node.chosen && (self.node.item != best || lead.is_some()) {
             self.node.item = best;
             if !self.shows_errors {
-                self.reveal = hint.or(self.span_of_selection());
+                self.reveal = lead.or(self.span_of_selection());
             }
         }
     }
@@ -288,6 +343,9 @@ impl State {
     /// Moves the focus. Each list brings its own detail, unless the user has asked for another.
     pub fn focus_on(&mut self, pane: PaneId) {
         self.focus = pane;
+        if pane == PaneId::Tests {
+            self.withdraw_suggestion();
+        }
         if [PaneId::Why, PaneId::Test].contains(&self.detail) {
             self.detail = match pane {
                 PaneId::Suspects => PaneId::Why,
@@ -320,6 +378,8 @@ impl State {
     /// Drops all that refers to the nodes and tests of the last reading.
     pub fn forget(&mut self) {
         (self.node, self.test, self.reveal) = (Selection::NONE, Selection::NONE, None);
+        self.withdraw_suggestion();
+        self.diagnosis = None;
         self.ranking.clear();
         self.history.clear();
         (self.next_ranking, self.next_core, self.freed, self.told, self.dividing_question) = Default::default();

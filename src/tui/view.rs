@@ -10,6 +10,7 @@ use super::pane_id::PaneId;
 use super::state::State;
 use super::text::{self, Text, ink, plain, put};
 use crate::locate::Technique;
+use crate::locate::why::capitalized;
 
 /// Below this size only the focused pane is shown.
 const SMALLEST: (u16, u16) = (56, 15);
@@ -51,8 +52,10 @@ fn arrange(app: &App, area: Rect) -> Vec<(PaneId, Rect)> {
 
 pub fn draw(app: &mut App, frame: &mut Frame) {
     let whole = frame.area();
-    let [head, body, foot] =
-        Layout::vertical([Constraint::Length(1), Constraint::Fill(1), Constraint::Length(1)]).areas(whole);
+    let diagnosis = banner(&app.state, whole);
+    let rows =
+        [Constraint::Length(1), Constraint::Length(diagnosis.len() as u16), Constraint::Fill(1), Constraint::Length(1)];
+    let [head, lead, body, foot] = Layout::vertical(rows).areas(whole);
     let buffer = frame.buffer_mut();
     buffer.set_style(whole, app.state.theme.text);
     app.shown = arrange(app, body);
@@ -61,6 +64,9 @@ pub fn draw(app: &mut App, frame: &mut Frame) {
         pane(app, id, area, buffer);
     }
     header(app, head, buffer);
+    for (row, text) in lead.inner(Margin::new(1, 0)).rows().zip(&diagnosis) {
+        put(buffer, row, text);
+    }
     notice(&app.state, body, buffer);
     match &app.state.prompt {
         None => footer(app, foot, buffer),
@@ -75,6 +81,27 @@ pub fn draw(app: &mut App, frame: &mut Frame) {
             frame.set_cursor_position((text::width(&line[..2]).min(whole.width.into()) as u16, foot.y));
         }
     }
+}
+
+/// The rows of the diagnosis, which stands above the panes while there is room for it.
+fn banner(state: &State, screen: Rect) -> Vec<Text> {
+    let is_in_the_way =
+        state.zoomed || state.focus == PaneId::Help || screen.width < SMALLEST.0 || screen.height < SMALLEST.1 + 4;
+    let is_current = state.results.rejection.is_none();
+    let Some((diagnosis, model)) = state.diagnosis.as_ref().zip(state.model()).filter(|_| is_current && !is_in_the_way)
+    else {
+        return Vec::new();
+    };
+    let theme = &state.theme;
+    let place = diagnosis.span.map_or(String::new(), |span| format!(" at {}", text::place_of(model, span)));
+    let heading = ink(format!("{}{place}: ", capitalized(&diagnosis.heading())), theme.warning);
+    let mut rows = text::wrap(&[heading, plain(diagnosis.message.clone())], usize::from(screen.width) - 2);
+    let room = usize::from(screen.height) / 6;
+    if rows.len() > room {
+        rows.truncate(room);
+        rows[room - 1].push(ink(" …", theme.dim));
+    }
+    rows
 }
 
 fn pane(app: &mut App, id: PaneId, area: Rect, buffer: &mut Buffer) {

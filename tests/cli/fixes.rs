@@ -35,9 +35,9 @@ fn the_fault_of_each_demo_comes_first_and_can_be_fixed() {
 #[test]
 fn a_suspect_comes_with_its_line_and_its_reason() {
     let out = assay("locate demo/library.als").out;
-    let lines = Vec::from_iter(out.lines().skip_while(|line| !line.contains("#1 (1.00): Member")).skip(1));
+    let lines = Vec::from_iter(out.lines().skip_while(|line| !line.contains("library.als:39:14: #1 (")).skip(1));
     assert_eq!(lines[0].find("Member.loans"), lines[1].find("^^^^^^"), "{out}");
-    assert!(lines[2].starts_with("    as `m` mends 4 of 4 failing tests and breaks none"), "{out}");
+    assert!(lines[2].starts_with("    writing `m` here mends 4 of 4 failing tests and breaks none"), "{out}");
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod analyzer;
 mod causes;
 mod compatibility;
 mod corpus;
+mod diagnosis;
 mod files;
 mod fixes;
 mod generate;

@@ -20,7 +20,7 @@ fn nothing_to_rank_gets_a_short_reason() {
     check("sig A {} run {} run {}", "m.als", 0, "No test fails, so nothing is suspect.\nAll 2 tests pass.");
     check("sig A {} run a {}", "test m.als --only b*", 0, "--only matches none of the 1 command of m.als");
     check("sig A {} check { no A }", "locate m.als --technique un", 1, "no core to rank by");
-    check("sig A {} check { no A }", "locate m.als --trust A", 1, "name it with --suspect");
+    check("sig A {} check { no A }", "locate m.als --trust A", 1, "The assertion may claim too much");
 }
 
 #[test]

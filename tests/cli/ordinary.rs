@@ -35,7 +35,7 @@ fn a_run_with_no_instance_is_told_by_its_core() {
 #[test]
 fn an_omission_is_told_with_the_variable_that_it_leaves_free() {
     let out = assay("locate demo/lockers.als").out;
-    assert!(out.contains("as written, the action leaves `code` free"), "{out}");
+    assert!(out.contains("nothing here says what happens to `code`"), "{out}");
 }
 
 #[test]

@@ -123,10 +123,10 @@ fn junit_obeys_its_schema() {
 #[test]
 fn sarif_has_the_failures_and_the_suspects_in_place() {
     let results = class().run(["locate", ODD_NAME, "--format", "sarif"]).json()["runs"][0]["results"].take();
-    assert_eq!(column(&results, "ruleId")[..4], ["failing-test", "hint", "hint", "suspect"]);
+    assert_eq!(column(&results, "ruleId")[..5], ["failing-test", "diagnosis", "hint", "hint", "suspect"]);
     let region = json!({"startLine": 2, "startColumn": 33, "endLine": 2, "endColumn": 38});
     let place = json!({"artifactLocation": {"uri": "a%20%3C%26%22%27%3E%20%C3%A9.als"}, "region": region});
-    assert_eq!(results[3]["locations"][0]["physicalLocation"], place);
+    assert_eq!(results[4]["locations"][0]["physicalLocation"], place);
 }
 
 #[test]

@@ -14,7 +14,7 @@ fn the_editor_gets_the_place_and_the_keys_and_its_edit_is_run() {
     fs::write(project.path("mended"), mended()).unwrap();
     fs::write(project.path("my editor"), "echo \"$# at $1\"; read -r name; cp \"$name\" \"$2\"").unwrap();
     let mut terminal = project.open_with(|command| command.env("EDITOR", "sh 'my editor'"));
-    terminal.sees("! iden").sees("0.91 L3").send("j").sees("Why #1 *link");
+    terminal.sees("! iden").sees("0.91 L3").sees("Why #1 *link");
     terminal.send("e").sees("2 at +3").send("mended\n");
     terminal.sees("the edit mended 2 tests").sees("all tests pass");
     assert_eq!(terminal.send("q").status().exit_code(), 0);

@@ -68,12 +68,7 @@ impl Project {
 fn stepping_moves_through_the_suspects() {
     let project = Project::new(LIST);
     let mut terminal = project.open();
-    terminal
-        .sees("2 of 3 failing")
-        .sees("includes `iden`")
-        .send(DOWN)
-        .sees("Why #1 *link")
-        .sees("mends 2 of 2 and breaks 0");
+    terminal.sees("2 of 3 failing").sees("includes `iden`").sees("Why #1 *link").sees("mends 2 of 2 and breaks 0");
     terminal.send(DOWN).sees("Why #2").send("k").sees("Why #1").send("\x1b[D").sees("n.*link ─");
     assert_eq!(terminal.send("q").status().exit_code(), 1);
 }

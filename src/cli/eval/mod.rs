@@ -1,5 +1,6 @@
 //! `assay eval`.
 
+mod choices;
 mod manifest;
 mod results;
 mod slips;
@@ -53,6 +54,9 @@ pub struct Options {
     /// Count which edits people need, from JSON Lines of wrong and right formulas, in place of running anything
     #[arg(long, value_name = "FILE", conflicts_with_all = ["manifest", "merge"])]
     slips: Option<PathBuf>,
+    /// Print each model's candidates with their features as JSON Lines, for fitting their weights
+    #[arg(long, requires = "manifest", conflicts_with_all = ["second_order", "questions", "technique", "shard"])]
+    candidates: bool,
     /// Give up on one solver call after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
@@ -83,6 +87,11 @@ pub fn run(options: &Options) -> io::Result<Exit> {
             |message| Ok(complain(&message)),
             |table| print(Exit::Passed, |out| out.write_all(table.as_bytes())),
         );
+    }
+    if let Some(path) = options.manifest.as_ref().filter(|_| options.candidates) {
+        let only = GlobSet::new(&options.only).ok().filter(|only| !only.is_empty());
+        let settings = Settings { only, timeout: options.timeout, ..Settings::default() };
+        return choices::run(path, &settings, options.jobs.map_or(0, usize::from));
     }
     let results = match &options.manifest {
         Some(manifest) => measure(manifest, options),

@@ -4,9 +4,11 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::{Place, Report, tests};
+use super::{Place, Report, diagnosis, tests};
+use crate::diagnose::diagnose;
 use crate::generate::{Question, TestNames};
-use crate::locate::Evidence;
+use crate::hints::Hint;
+use crate::locate::{Evidence, Method};
 use crate::repair::{Fix, Outcome};
 use crate::source::printable;
 
@@ -24,15 +26,25 @@ pub fn question_text(question: &Question) -> String {
 
 impl Report for Fixes {
     fn text(&self, evidence: &Evidence, out: &mut dyn Write) -> io::Result<()> {
-        let Outcome { fixes, ending, question, hints } = &self.outcome;
+        let Outcome { fixes, ending, question, .. } = &self.outcome;
         evidence.failing().try_for_each(|test| tests::line(evidence, test, out))?;
+        let diagnosis = diagnose(evidence, &Method::default());
+        if let Some(diagnosis) = &diagnosis {
+            diagnosis::text(evidence, diagnosis, out)?;
+        }
+        let is_diagnosis = |hint: &Hint| diagnosis.as_ref().is_some_and(|diagnosis| diagnosis.tells(hint));
         // A hint with an edit is told beside its fix.
-        let untold = hints.iter().filter(|hint| fixes.iter().all(|fix| !fix.remarks.contains(&hint.message)));
-        super::hints::text(&evidence.suite.model, &Vec::from_iter(untold.cloned()), out)?;
+        let has_fix = |hint: &Hint| fixes.iter().any(|fix| fix.remarks.contains(&hint.message));
+        let untold = evidence.hints.iter().filter(|hint| !is_diagnosis(hint) && !has_fix(hint));
+        super::hints::text(&evidence.suite.model, untold, out)?;
         for (index, fix) in fixes.iter().enumerate() {
             writeln!(out, "\nFix {} {}:", index + 1, fix.heading())?;
             write!(out, "{}", printable(&evidence.suite.model.sources.short_diff(&fix.edits)))?;
-            fix.remarks.iter().try_for_each(|remark| writeln!(out, "  {}", printable(remark)))?;
+            let is_told =
+                |remark: &&String| evidence.hints.iter().any(|hint| hint.message == **remark && is_diagnosis(hint));
+            for remark in fix.remarks.iter().filter(|remark| !is_told(remark)) {
+                writeln!(out, "  {}", printable(remark))?;
+            }
         }
         if !evidence.outcomes.is_empty() {
             writeln!(out, "{}{}", if fixes.is_empty() { "" } else { "\n" }, ending.describe())?;
@@ -53,6 +65,8 @@ impl Report for Fixes {
     fn json<'a>(&self, evidence: &'a Evidence) -> impl Serialize + 'a {
         #[derive(Serialize)]
         struct Json<'a> {
+            #[serde(skip_serializing_if = "Option::is_none")]
+            diagnosis: Option<diagnosis::Entry<'a>>,
             fixes: Vec<Entry<'a>>,
             hints: Vec<super::hints::Entry<'a>>,
             search: &'static str,
@@ -71,6 +85,7 @@ impl Report for Fixes {
             size: usize,
             diff: String,
             confident: bool,
+            probability: f64,
             subject: &'static str,
             remarks: Vec<String>,
         }
@@ -91,18 +106,20 @@ impl Report for Fixes {
                 size: fix.size,
                 diff: model.sources.diff(&fix.edits),
                 confident: fix.is_confident,
+                probability: fix.probability,
                 subject: fix.subject.name(),
                 remarks: fix.remarks.clone(),
             }
         };
-        let Outcome { fixes, ending, question, hints } = &self.outcome;
+        let Outcome { fixes, ending, question, .. } = &self.outcome;
         let asked = |question: &Question| Asked {
             test: question.script.open_test(&TestNames::new(model).fresh()),
             text: question_text(question),
         };
         Json {
+            diagnosis: diagnose(evidence, &Method::default()).map(|diagnosis| diagnosis::json(model, diagnosis)),
             fixes: fixes.iter().map(entry).collect(),
-            hints: super::hints::json(model, hints),
+            hints: super::hints::json(model, &evidence.hints),
             search: ending.name(),
             applied: self.applied.is_some(),
             question: question.as_deref().map(asked),

@@ -9,7 +9,7 @@ use crate::hints::Hint;
 use crate::model::Model;
 use crate::source::printable;
 
-pub fn text(model: &Model, hints: &[Hint], out: &mut dyn Write) -> io::Result<()> {
+pub fn text<'a>(model: &Model, hints: impl IntoIterator<Item = &'a Hint>, out: &mut dyn Write) -> io::Result<()> {
     for hint in hints {
         writeln!(out, "{}: hint ({}): {}", Place::of(model, hint.span), hint.kind, printable(&hint.message))?;
         for span in hint.core.iter().map(|&node| model.ast[node].span) {

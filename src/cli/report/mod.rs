@@ -1,6 +1,7 @@
 //! Reports on one model. Each adds its own part to what all of them say about the tests.
 
 mod cores;
+mod diagnosis;
 mod explanations;
 mod fixes;
 mod health;

@@ -7,15 +7,17 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use serde_json::{Value, json};
 
 use super::ranking::{Ranking, SHOWN};
+use crate::diagnose::diagnose;
 use crate::locate::{Evidence, rank};
 use crate::model::Model;
 use crate::source::{SourceFile, Span, printable};
 
-const RULES: [(&str, &str); 4] = [
+const RULES: [(&str, &str); 5] = [
     ("failing-test", "A command's verdict is not the one that it expects."),
     ("no-verdict", "A command timed out or cannot be run."),
     ("hint", "A cause that lies outside any one expression, or that has a name."),
     ("suspect", "A part of the model that may explain the failing tests."),
+    ("diagnosis", "What kind of trouble the failing tests show."),
 ];
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
@@ -59,13 +61,20 @@ pub fn write(ranking: &Ranking, evidence: &Evidence, out: &mut dyn Write) -> io:
         let message = format!("{} {}: {}", test.kind(), test.name, test.describe(outcome.verdict));
         results.push(result(model, rule, model.ast[suite.command(index).node].span, &message));
     }
+    if let Some(diagnosis) = diagnose(evidence, &ranking.0) {
+        let span = diagnosis.span.unwrap_or(model.ast[suite.command(diagnosis.test).node].span);
+        let message = format!("{}: {}", diagnosis.heading(), diagnosis.message);
+        results.push(result(model, (RULES[4].0, "warning"), span, &message));
+    }
     for hint in &evidence.hints {
         let message = format!("{}: {}", hint.kind, hint.message);
         results.push(result(model, (RULES[2].0, "warning"), hint.span, &message));
     }
+    let reasons = ranking.reasons(evidence);
     for (suspect, place) in rank(evidence, &ranking.0).iter().zip(1..=SHOWN) {
         let (span, level) = (model.ast[suspect.node].span, if place == 1 { "warning" } else { "note" });
-        let reason = ranking.explain(evidence, suspect.node).map(|reason| format!("; {reason}")).unwrap_or_default();
+        let reason = reasons.as_ref().and_then(|reasons| reasons.sentence(suspect.node));
+        let reason = reason.map(|reason| format!("; {reason}")).unwrap_or_default();
         let message = format!("Suspect #{place} ({:.2}): `{}`{reason}", suspect.score, model.excerpt(span));
         let mut result = result(model, (RULES[3].0, level), span, &message);
         result["properties"] = json!({"rank": place, "score": suspect.score});

@@ -18,10 +18,11 @@ use crate::generate::{Failure, Size};
 use crate::locate::{Evidence, Formula, Method, Technique, rank};
 use crate::logic::{Cancel, Stop};
 use crate::model::Model;
-use crate::session::{Work, Workers, gather};
+use crate::session::{Work, gather};
 use crate::source::Span;
 use crate::suite::{Settings, Suite};
 use crate::syntax::NodeId;
+use crate::threads::Workers;
 use second_order::Pair;
 
 /// The name of the row for the ranking that a manifest records.

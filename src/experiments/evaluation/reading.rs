@@ -1,13 +1,15 @@
-//! How soon a reader comes to a faulty line, taking the hints first and then the suspects.
+//! How soon a reader comes to a faulty line, taking the diagnosis first, then the hints and then the suspects.
 
 use std::sync::Arc;
 use std::time::Instant;
 
 use super::{Entry, Plan, Reading, Tally};
+use crate::diagnose::diagnose;
 use crate::generate::Failure;
-use crate::locate::{Evidence, Method, fx, rank};
+use crate::locate::{Evidence, Method, rank};
 use crate::logic::Cancel;
 use crate::model::Model;
+use crate::search::Chance;
 use crate::session::{Work, gather};
 use crate::source::Span;
 use crate::suite::Suite;
@@ -27,20 +29,26 @@ fn points_at(model: &Model, span: Span, lines: &[(usize, usize)]) -> bool {
 /// From 1.
 pub fn rank_of(evidence: &Evidence, method: &Method, lines: &[(usize, usize)]) -> Option<usize> {
     let model = &*evidence.suite.model;
-    let hints = evidence.hints.iter().map(|hint| Span { end: hint.span.start, ..hint.span });
+    let diagnosis = diagnose(evidence, method).and_then(|diagnosis| diagnosis.span);
+    let remarks = diagnosis.into_iter().chain(evidence.hints.iter().map(|hint| hint.span));
+    let remarks = remarks.map(|span| Span { end: span.start, ..span });
     let suspects = rank(evidence, method).into_iter().map(|suspect| model.ast[suspect.node].span);
-    hints.chain(suspects).position(|span| points_at(model, span, lines)).map(|index| index + 1)
+    let mut read = rustc_hash::FxHashSet::default();
+    let mut places =
+        remarks.chain(suspects).filter(|&span| read.insert((span.file, model.sources.position(span).line)));
+    places.position(|span| points_at(model, span, lines)).map(|index| index + 1)
 }
 
 pub(super) fn tally(entry: &Entry, plan: &Plan, cancel: &Cancel) -> Result<Tally, Failure> {
     let method = Method { technique: plan.techniques.first().copied().unwrap_or_default(), ..Method::default() };
-    let (start, model) = (Instant::now(), &*entry.model);
+    let start = Instant::now();
+    let model = &*entry.model;
     let suite = Arc::new(Suite::new(entry.model.clone(), plan.settings.clone()));
     let evidence = gather(suite, Work { hints: true, ..Work::for_techniques(&[method.technique]) }, 1, cancel)?;
-    let is_there = |(_, tried): &(_, &fx::Tried)| points_at(model, model.ast[tried.change.node].span, &entry.lines);
+    let is_there = |fix: &Chance| points_at(model, model.ast[fix.candidate.place()].span, &entry.lines);
     let reading = Reading {
         rank: rank_of(&evidence, &method, &entry.lines),
-        has_passing_edit: fx::fixes(&evidence, &method).iter().any(is_there),
+        has_passing_edit: method.chances(&evidence).fixes(&evidence).any(is_there),
         microseconds: start.elapsed().as_micros() as u64,
     };
     Ok(Tally {

@@ -14,16 +14,15 @@ mod quantifiers;
 mod sum;
 mod time;
 
-use super::{Hint, Leads, edits_of, look_through, reached};
+use super::{Hint, Leads, look_through, mended, reached};
 use crate::inspect::{Evaluator, Scope};
 use crate::logic::Stop;
 use crate::model::{Model, Op, TermId, shorten};
 use crate::mutate::Site;
 use crate::mutate::names::{Meaning, fresh_names, variables};
-use crate::source::Edit;
 use crate::suite::Cancelled;
 use crate::syntax::{Binary, Draft, Kind, Mult, NodeId, Unary, deeper};
-use crate::trial::{Change, Trials};
+use crate::trial::{Rewrite, Trials};
 
 /// The likeliest causes come first, and so do their hints.
 const MISREADINGS: &[fn(&Site) -> Vec<Misreading>] = &[
@@ -69,12 +68,6 @@ struct Misreading {
     only_forbids: bool,
     /// A counterexample must show it.
     symptom: Option<Symptom>,
-}
-
-enum Rewrite {
-    Tree(Vec<Change>),
-    /// For what an overlay cannot change.
-    Text(Vec<Edit>),
 }
 
 impl Misreading {
@@ -124,10 +117,7 @@ fn confirm(trials: &mut Trials, misreading: &Misreading) -> Result<Option<Hint>,
     if misreading.only_forbids && results.failing().any(|test| results.instance(test).is_some()) {
         return Ok(None);
     }
-    let tests = match &misreading.edit {
-        Rewrite::Tree(changes) => trials.mends_safely(changes)?,
-        Rewrite::Text(edits) => trials.text_mends(edits)?,
-    };
+    let tests = mended(trials, &misreading.edit)?;
     if tests.is_empty() || misreading.is_common && tests.len() < results.failing().count() {
         return Ok(None);
     }
@@ -146,16 +136,19 @@ fn confirm(trials: &mut Trials, misreading: &Misreading) -> Result<Option<Hint>,
             return Ok(None);
         }
     }
-    let (edits, changes) = match &misreading.edit {
-        Rewrite::Tree(changes) => (edits_of(model, changes), changes.clone()),
-        Rewrite::Text(edits) => (edits.clone(), Vec::new()),
-    };
+    let edits = misreading.edit.edits(model);
+    let changes = misreading.edit.changes().to_vec();
     let span = model.ast[misreading.node].span;
     let after = || edits.first().map(|edit| format!("`{}`", shorten(&model.sources.before_and_after(span, edit).1)));
     let advice = misreading.advice.clone().or_else(after).unwrap_or_default();
     let seen = seen.map_or(String::new(), |seen| format!(": in the counterexample {seen}"));
     let message = format!("{}{seen}; {advice} mends {}", misreading.lesson, results.name(&tests));
-    Ok(Some(Hint { edits, changes, ..Hint::new(misreading.kind, span, tests, message) }))
+    Ok(Some(Hint {
+        edits,
+        changes,
+        is_common: misreading.is_common,
+        ..Hint::new(misreading.kind, span, tests, message)
+    }))
 }
 
 /// A node's text for a message.

@@ -2,7 +2,7 @@
 
 use super::reading::{Moment, Reader, Reading};
 use super::{Action, Idiom, Relation, Relations, StateMachine};
-use crate::model::{Op, Overlay, View};
+use crate::model::{Model, Op, Overlay, View};
 use crate::syntax::NodeId;
 
 /// From 0 for a variable that gets its whole value, to 1 for one that is not mentioned.
@@ -71,6 +71,18 @@ impl StateMachine {
             2 * self.actions.iter().filter(|other| writes(other, variable)).count() >= self.actions.len() - 1
         };
         self.open_variables().filter(|variable| !writes(action, variable) && is_usual(variable)).copied().collect()
+    }
+}
+
+impl Model {
+    /// The variables that the action whose formula is at a node has [forgotten](StateMachine::forgotten_by).
+    pub fn forgotten_at(&self, node: NodeId) -> Relations {
+        let mut forgotten = Relations::new();
+        for machine in self.state_machines() {
+            let here = machine.actions.iter().filter(|action| self[action.formula].node == node);
+            forgotten.extend(here.flat_map(|action| machine.forgotten_by(action)));
+        }
+        forgotten
     }
 }
 

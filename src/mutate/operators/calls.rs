@@ -2,15 +2,19 @@
 
 use smol_str::SmolStr;
 
-use super::lines::added;
 use crate::model::{Func, FuncId, Model, Op};
 use crate::mutate::names::{Meaning, Named, visible};
 use crate::mutate::{Operator, Site};
-use crate::syntax::build::{name, unary};
+use crate::syntax::build::{conjoin, name, unary};
 use crate::syntax::{Draft, Kind, Quantifier, Unary};
 
 pub const CAL: Operator =
-    Operator { name: "CAL", summary: "calls a predicate that nothing uses", drafts: |site| added(site, calls) };
+    Operator { name: "CAL", summary: "calls a predicate that nothing uses", drafts: with_a_call };
+
+fn with_a_call(site: &Site) -> Vec<Draft> {
+    let lines = if site.has_lines() { calls(site) } else { Vec::new() };
+    lines.into_iter().map(|line| conjoin(&site.model.ast, site.node, [line])).collect()
+}
 
 fn calls(site: &Site) -> Vec<Draft> {
     let (model, names, mut lines) = (site.model, visible(site), Vec::new());

@@ -3,7 +3,7 @@
 use crate::model::Op;
 use crate::mutate::names::{Meaning, variables};
 use crate::mutate::{Operator, Site};
-use crate::syntax::build::{IN, UNEQUAL, binary, list, name, unary};
+use crate::syntax::build::{EQUAL, IN, UNEQUAL, binary, list, name, unary};
 use crate::syntax::{Binary, Comparison, Draft, Kind, List, NodeId, Quantifier, Unary, print};
 
 pub const CON: Operator = Operator { name: "CON", summary: "changes a connective", drafts: connective };
@@ -56,6 +56,15 @@ fn overlap(site: &Site) -> Vec<Draft> {
         Kind::Unary(Unary::Some) if *site.child(0).kind == Kind::Binary(Binary::Intersection) => {
             let sides = site.child(0).children;
             [(0, 1), (1, 0)].map(|(a, b)| binary(IN, Draft::Keep(sides[a]), Draft::Keep(sides[b]))).into()
+        }
+        // Some of a signature's atoms, where all of them were meant.
+        Kind::Unary(Unary::Some) if site.is_formula() => {
+            let rows = Vec::from_iter(site.child(0).ty().into_iter().flat_map(|ty| ty.tuples()));
+            let [&[sig]] = rows[..] else { return Vec::new() };
+            let whole = name(site.model.sig_name(sig));
+            let is_whole_already = *site.child(0).kind == Kind::Name(site.model.sig_name(sig).into());
+            let all = binary(EQUAL, Draft::Keep(site.children[0]), whole);
+            if sig.is_builtin() || is_whole_already { Vec::new() } else { vec![all] }
         }
         _ => Vec::new(),
     }

@@ -21,10 +21,10 @@ pub enum Family {
     Published,
     /// After the mistakes that people make. Only `fx` and fixes use them.
     Rich,
-    /// Like those, but each adds a line, a fact or an alternative that may have been left out.
-    Lines,
-    /// Not an edit to offer: it shows whether any other formula in that place could help.
-    Forced,
+    /// Like those, but each puts to use a predicate or a step that was left out.
+    Calls,
+    /// Like those, but each makes a longer expression, of which there are very many.
+    Longer,
 }
 
 /// Each line names a file and operators of it. `mod` on a file's first line declares its module.
@@ -56,18 +56,12 @@ table! {
         mod (formulas): CON NEG OVL GRD;
         mod (brackets): BRK;
     }
-    Lines {
-        mod (frames): FRM;
-        mod (lines): INI PRE EFF LIN;
-        mod (structure): STR FCT;
+    Calls {
         mod (calls): CAL;
         mod (alternatives): ALT STU;
     }
-    Rich {
+    Longer {
         (expressions): JAD SET;
-    }
-    Forced {
-        mod (forced): ANY;
     }
 }
 
@@ -88,9 +82,4 @@ pub fn operators(families: &[Family]) -> Vec<&'static Operator> {
 
 pub fn published() -> Vec<&'static Operator> {
     operators(&[Family::Published])
-}
-
-/// Those that make real edits.
-pub fn editing() -> Vec<&'static Operator> {
-    operators(&[Family::Published, Family::Rich, Family::Lines])
 }

@@ -1,13 +1,13 @@
 //! What the richer operators make of small models.
 
-use super::editing;
+use super::{Family, operators};
 use crate::model::Model;
 use crate::mutate::mutants;
 
 const SIGS: &str = "sig A { r, s: set A, var v: set A } sig B extends A {}\n";
 
 /// Each operator with a paragraph, and one of the texts that it makes of that.
-const CASES: [(&str, &str, &str); 29] = [
+const CASES: [(&str, &str, &str); 25] = [
     ("DSJ", "fact { all a, b: A | a in b.r }", "fact { all disj a, b: A | a in b.r }"),
     ("ARM", "sig C { f: A -> A }", "sig C { f: A -> lone A }"),
     ("ABS", "sig D extends C {} sig C {}", "sig D extends C {} abstract sig C {}"),
@@ -21,14 +21,10 @@ const CASES: [(&str, &str, &str); 29] = [
     ("NAM", "sig C { f: C } fact { some C.r }", "sig C { f: C } fact { some C.f }"),
     ("NEG", "fact { lone A }", "fact { !lone A }"),
     ("OVL", "fact { B in A.r }", "fact { some B & A.r }"),
+    ("OVL", "fact { some A.r }", "fact { A.r = A }"),
     ("GRD", "fact { A.r in B }", "fact { some A.r => A.r in B }"),
     ("GRD", "fact { one a: B.r | no a.s }", "fact { some B.r => one a: B.r | no a.s }"),
     ("BRK", "fact { some A - (B + A.r) }", "fact { some A - B + A.r }"),
-    ("FRM", "var sig C {} pred step { no C' }", "var sig C {} pred step { no C' and v' = v }"),
-    ("PRE", "var sig C {} pred step[a: A] { no C' }", "var sig C {} pred step[a: A] { no C' and some a.v }"),
-    ("EFF", "var sig C {} pred step[a: A] { no C' }", "var sig C {} pred step[a: A] { no C' and a.v' = a.v + a }"),
-    ("LIN", "pred p[a, b: A] { a.r != b.r }", "pred p[a, b: A] { a.r != b.r and a.s != b.s }"),
-    ("STR", "fact { some r }", "fact { some r and no a: A | a in a.^r }"),
     ("CAL", "pred p { no v } fact { some r }", "pred p { no v } fact { some r and p }"),
     ("CAL", "pred p { no v } fact { some r }", "pred p { no v } fact { some r and always p }"),
     (
@@ -56,7 +52,10 @@ fn tree(text: &str) -> String {
 #[test]
 fn each_operator_makes_its_kind_of_edit() {
     for (name, before, after) in CASES {
-        let operator = editing().into_iter().find(|operator| operator.name == name).unwrap();
+        let operator = operators(&[Family::Rich, Family::Calls, Family::Longer])
+            .into_iter()
+            .find(|operator| operator.name == name)
+            .unwrap();
         let model = Model::from_text(&format!("{SIGS}{before}")).unwrap();
         let all = mutants(&model, &[model.paragraphs().last().unwrap()], &[operator]);
         let valid = all.iter().filter(|mutant| mutant.overlay(&model).is_some());

@@ -1,15 +1,14 @@
 //! Edits that make every test pass, as they are found: preview, apply and undo.
 
-use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use similar::{ChangeTag, TextDiff};
 
+use crate::locate::{Evidence, Method};
 use crate::model::Model;
-use crate::repair::{CAVEAT, Ending, Fix, Outcome};
+use crate::repair::{CAVEAT, Ending, Fix, Limits, Outcome, find_fixes};
 use crate::session::Job;
-use crate::session::fixing::search;
 use crate::source::{Edit, Sources, Span};
-use crate::syntax::NodeId;
 use crate::tui::action::Effect;
 use crate::tui::pane::{Binding, Keys, Mark, Pane, back, bind};
 use crate::tui::pane_id::PaneId;
@@ -37,7 +36,7 @@ struct Proposal {
 
 enum Progress {
     Found(Proposal),
-    Ended(Option<Outcome>),
+    Ended(Option<Box<Outcome>>),
 }
 
 #[derive(Default)]
@@ -47,8 +46,8 @@ pub struct FixesPane {
     previewed: Option<usize>,
     ending: Option<Ending>,
     job: Job<Progress>,
-    /// The paragraphs that were trusted when the search began.
-    searched: Option<BTreeSet<NodeId>>,
+    /// What counted when the search began.
+    searched: Option<Method>,
     /// What has been written, with the files as they were.
     applied: Vec<(Sources, Vec<Edit>)>,
 }
@@ -99,18 +98,21 @@ impl Pane for FixesPane {
                 Progress::Ended(outcome) => {
                     let Some((outcome, model)) = outcome.zip(state.model().cloned()) else { continue };
                     self.found = outcome.fixes.into_iter().map(|fix| Proposal::new(&model, fix)).collect();
-                    (self.ending, state.dividing_question) = (Some(outcome.ending), outcome.question);
+                    self.ending = Some(outcome.ending);
+                    state.dividing_question = outcome.question;
                 }
             }
         }
-        let is_due = state.results.has_all_verdicts() && self.searched.as_ref() != Some(&state.method.trusted);
-        let Some(evidence) = state.evidence().filter(|_| is_due).cloned() else { return };
-        let (trusted, budget) = (state.method.trusted.clone(), state.budget);
+        let method = Method { left_out: state.method.left_out.clone(), trusted: state.method.trusted.clone(), ..Method::default() };
+        // The search goes on from where the ranking leaves it.
+        let is_ready = |evidence: &&Arc<Evidence>| evidence.checkpoint.is_some() && self.searched.as_ref() != Some(&method);
+        let Some(evidence) = state.evidence().filter(is_ready).cloned() else { return };
+        let limits = Limits { time: state.budget, jobs: state.threads };
         self.forget();
-        self.searched = Some(trusted.clone());
+        self.searched = Some(method.clone());
         self.job = state.jobs.stream(move |cancel, send| {
             let found = |fix| send(Progress::Found(Proposal::new(&evidence.suite.model, fix)));
-            Progress::Ended(search(&evidence, &trusted, budget, cancel, &found).ok())
+            Progress::Ended(find_fixes(&evidence, &method, limits, cancel, &found).ok().map(Box::new))
         });
     }
 
@@ -139,7 +141,7 @@ impl Pane for FixesPane {
                 sheet.say("✓ Every test passes with the fix. Press u to undo it.", theme.pass)
             }
             Some(ending) => sheet.say(ending.describe(), theme.dim),
-            None if self.searched.is_none() => sheet.say("Waiting for every test's verdict…", theme.dim),
+            None if self.searched.is_none() => sheet.say("Waiting for the ranking…", theme.dim),
             None => sheet.say("Trying single edits, then combinations and new expressions…", theme.dim),
         }
         if state.dividing_question.is_some() {

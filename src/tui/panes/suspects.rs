@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 
-use crate::locate::{doubt, why_empty};
+use crate::locate::why_empty;
 use crate::model::Model;
 use crate::syntax::NodeId;
 use crate::tui::pane::{Binding, Keys, Mark, Pane, bind};
@@ -24,6 +24,8 @@ impl Keys for SuspectList {
 /// Shares of the best score from which a suspect is hot, and warm.
 const HEAT: (f64, f64) = (0.95, 0.75);
 
+const LEAST_HOT: f64 = 0.3;
+
 const SHORT: usize = 12;
 
 #[derive(Default)]
@@ -38,10 +40,13 @@ impl Pane for SuspectList {
 
     fn fill<'a>(&'a self, state: &'a State, sheet: &mut Sheet<'a>) {
         let Some(evidence) = state.evidence() else { return };
-        let (model, theme) = (&*evidence.suite.model, &state.theme);
+        let model = &*evidence.suite.model;
+        let theme = &state.theme;
         let best = state.ranking.first().map_or(1.0, |suspect| suspect.score.max(1.0));
-        let (digits, score_width) = (state.ranking.len().to_string().len(), format!("{best:.2}").len());
-        let (cells, is_narrow) = if sheet.width < 44 { (2, true) } else { (5, false) };
+        let digits = state.ranking.len().to_string().len();
+        let score_width = format!("{best:.2}").len();
+        let is_narrow = sheet.width < 44;
+        let cells = if is_narrow { 2 } else { 5 };
         for (index, hint) in evidence.hints.iter().enumerate() {
             let line = model.sources.position(hint.span).line;
             sheet.item(Link::Item(index, None), move || {
@@ -70,13 +75,9 @@ impl Pane for SuspectList {
             let is_over = !state.results.working && state.is_ranked();
             sheet.say(if is_over { why_empty(evidence, &state.method) } else { "Gathering evidence…" }, theme.dim);
         }
-        let remarks = doubt(evidence, &state.method)
-            .filter(|_| !state.results.working)
-            .map(|doubt| format!("{doubt} Press x, then a."));
-        remarks
-            .into_iter()
-            .chain(evidence.unfinished.iter().map(|task| task.caveat().to_owned()))
-            .for_each(|words| sheet.say(words, theme.dim));
+        for task in &evidence.unfinished {
+            sheet.say(task.caveat(), theme.dim);
+        }
         for &paragraph in &state.method.trusted {
             let name = move || vec![ink(format!("trusted: {}", text::paragraph(model, paragraph)), theme.dim)];
             sheet.item(Link::Node(paragraph), name);
@@ -94,7 +95,10 @@ impl Pane for SuspectList {
 
     fn land(&mut self, link: Link, state: &mut State) {
         match link {
-            Link::Node(node) => state.select(node),
+            Link::Node(node) => {
+                state.withdraw_suggestion();
+                state.select(node);
+            }
             link => land_on_remark(
                 state,
                 link,
@@ -117,7 +121,9 @@ fn surroundings(model: &Model, node: NodeId) -> String {
 /// The suspects as highlights in the model, the best first.
 fn marks(state: &State) -> Vec<Mark> {
     let Some(model) = state.model() else { return Vec::new() };
-    let (theme, best) = (&state.theme, state.ranking.first().map_or(1.0, |suspect| suspect.score));
+    let theme = &state.theme;
+    // Nothing is hot where even the best is unlikely.
+    let best = state.ranking.first().map_or(1.0, |suspect| suspect.score).max(LEAST_HOT);
     let hints: Vec<Mark> = state
         .evidence()
         .into_iter()
@@ -125,8 +131,7 @@ fn marks(state: &State) -> Vec<Mark> {
         .flat_map(|hint| remark_marks(state, hint.span, &[]))
         .collect();
     let ranked = state.ranking.iter().zip(1..).map(|(suspect, rank): (_, usize)| {
-        // A hint that explains the failure leaves the suspects in the shade.
-        let share = if hints.is_empty() { suspect.score / best } else { 0.0 };
+        let share = suspect.score / best;
         let style = [(HEAT.0, theme.hot), (HEAT.1, theme.warm)].into_iter().find(|&(least, _)| share >= least);
         let label = if rank < 100 { format!("#{rank}") } else { "#".to_owned() };
         Mark { span: model.ast[suspect.node].span, style: style.map_or(theme.mild, |(_, style)| style), label }

@@ -1,7 +1,7 @@
-//! The evidence about the selected node: the counts behind its score, and its mutants.
+//! The evidence about the selected node: what speaks against it, and the changes there that help.
 
+use crate::locate::Evidence;
 use crate::locate::why::{Change, Why, explain};
-use crate::locate::{Counts, Evidence};
 use crate::session::Job;
 use crate::source::plural;
 use crate::syntax::NodeId;
@@ -15,7 +15,7 @@ use crate::tui::text::{self, Text, ink, plain};
 
 impl Keys for WhyPane {
     const OWN: &[Binding<Self>] = &[
-        bind("Enter", "Enter open", "List a mutant's tests, or go to the test", |_, state, _| state.act(Action::Enter)),
+        bind("Enter", "Enter open", "List a change's tests, or go to the test", |_, state, _| state.act(Action::Enter)),
         back(),
     ];
     const ANYWHERE: &[Binding<Self>] =
@@ -27,7 +27,7 @@ pub struct WhyPane {
     why: Option<Why>,
     job: Job<Why>,
     asked: Option<(NodeId, u64)>,
-    /// Mutants whose tests are listed, or for the best one are not.
+    /// Changes whose tests are listed, or for the best one are not.
     toggled: Vec<usize>,
 }
 
@@ -66,60 +66,60 @@ impl Pane for WhyPane {
         }
         let Some(why) = self.why.as_ref().filter(|why| Some(why.node) == state.node.item) else { return };
         let theme = &state.theme;
-        sheet.prose(counts(state, evidence, why));
+        let paragraph = text::paragraph(&evidence.suite.model, why.node);
+        sheet.prose(vec![ink(format!("In {paragraph}. "), theme.dim), plain(why.summary.clone())]);
         if why.untried > 0 {
             sheet.say(format!("{} still to try.", plural(why.untried, "mutant")), theme.dim);
         }
-        let helps = why.changes.first().is_some_and(|change| change.verdict.is_some() || !change.mends.is_empty());
-        if !helps && !why.failing.is_empty() {
-            if !state.results.working {
-                let model = &evidence.suite.model;
-                let is_whole = model.body_of(model.paragraph_of(why.node)) == why.node;
-                let guess = if is_whole { " Look inside it (→), or for a missing constraint." } else { "" };
-                sheet.say(format!("No mutant of this node mends a test.{guess}"), theme.warning);
-            }
+        let helps = why.changes.first().is_some_and(|change| !change.mends.is_empty() || change.diffs.is_empty());
+        if !helps {
             for &test in &why.failing {
                 sheet.item(Link::Test(test), move || {
+                    let name = plain(evidence.suite.tests[test].name.to_string());
                     let result = ink(format!("  {}", phrases::result(evidence, test)), theme.dim);
-                    vec![
-                        phrases::sign(state, evidence, test),
-                        plain(evidence.suite.tests[test].name.to_string()),
-                        result,
-                    ]
+                    vec![phrases::sign(state, evidence, test), name, result]
                 });
             }
         }
         for (index, change) in why.changes.iter().enumerate() {
             let is_open = (index == 0 && helps) != self.toggled.contains(&change.id);
-            mutant(state, evidence, (why, change), is_open, sheet);
+            show_change(state, evidence, change, is_open, sheet);
         }
     }
 
     fn enter(&mut self, link: Link, state: &mut State) {
         match link {
             Link::Item(_, Some(test)) => state.inspect(Link::Test(test)),
-            Link::Item(mutant, None) if self.toggled.contains(&mutant) => self.toggled.retain(|&other| other != mutant),
-            Link::Item(mutant, None) => self.toggled.push(mutant),
+            Link::Item(change, None) if self.toggled.contains(&change) => self.toggled.retain(|&other| other != change),
+            Link::Item(change, None) => self.toggled.push(change),
             _ => state.inspect(link),
         }
     }
 }
 
-/// The first hint, since this pane is on screen at first.
+/// The first hint, since this pane is on screen at first. One that the diagnosis tells leaves the room to a suspect.
 fn announce(state: &State, sheet: &mut Sheet) {
     let Some(evidence) = state.evidence() else { return };
-    let (model, [first, others @ ..]) = (&evidence.suite.model, &evidence.hints[..]) else { return };
-    let more = if others.is_empty() { "shows it".to_owned() } else { format!("lists all {}", others.len() + 1) };
+    let is_told = |hint| state.diagnosis.as_ref().is_some_and(|diagnosis| diagnosis.tells(hint));
+    let is_beside_a_suspect = state.node.item.is_some();
+    let Some(first) = evidence.hints.iter().find(|hint| !(is_beside_a_suspect && is_told(hint))) else { return };
+    let more = match evidence.hints.len() {
+        1 => "shows it".to_owned(),
+        count => format!("lists all {count}"),
+    };
+    let place = text::place_of(&evidence.suite.model, first.span);
     sheet.prose(vec![
-        ink(format!("Hint at {}: {}.", text::place_of(model, first.span), first.message), state.theme.warning),
+        ink(format!("Hint at {place}: {}.", first.message), state.theme.warning),
         ink(" !", state.theme.key),
         ink(format!(" {more}."), state.theme.dim),
     ]);
 }
 
 fn nothing_selected(state: &State, evidence: &Evidence, sheet: &mut Sheet) {
-    let (theme, all) = (&state.theme, evidence.outcomes.len());
-    let (model, has_none) = (&evidence.suite.model, state.results.lacks_commands());
+    let theme = &state.theme;
+    let all = evidence.outcomes.len();
+    let model = &evidence.suite.model;
+    let has_none = state.results.lacks_commands();
     if has_none && model.paragraphs().count() == 1 {
         sheet.say("The model is empty. Press e to write it; saving runs it.", theme.warning);
     } else if has_none && evidence.passes(0) == Some(true) {
@@ -138,62 +138,24 @@ fn nothing_selected(state: &State, evidence: &Evidence, sheet: &mut Sheet) {
     }
 }
 
-fn counts(state: &State, evidence: &Evidence, why: &Why) -> Text {
-    let (theme, model, Counts { failing, passing }) = (&state.theme, &*evidence.suite.model, why.totals);
-    let score = |hits: Counts| format!("{:.2}", state.method.formula.score(hits, why.totals));
-    let mut words = format!(
-        " is used by {}/{failing} failing and {}/{passing} passing tests: coverage {}",
-        why.covering.failing,
-        why.covering.passing,
-        score(why.covering)
-    );
-    if let Some(killers) = why.killers {
-        words += &format!(", best mutant {}", score(killers));
-    }
-    if why.cores.1 > 0 {
-        words += &format!(", touches {}/{} cores", why.cores.0, why.cores.1);
-    }
-    let paragraph = model.paragraph_of(why.node);
-    if state.method.trusted.contains(&paragraph) || !evidence.suspects().contains(&paragraph) {
-        words = " is trusted or part of the tests, so it is not blamed".to_owned();
-    }
-    vec![plain(text::paragraph(model, why.node)), ink(words + ".", theme.dim)]
-}
-
-fn mutant<'a>(
-    state: &'a State,
-    evidence: &'a Evidence,
-    (why, change): (&'a Why, &'a Change),
-    is_open: bool,
-    sheet: &mut Sheet<'a>,
-) {
+fn show_change<'a>(state: &'a State, evidence: &'a Evidence, change: &'a Change, is_open: bool, sheet: &mut Sheet<'a>) {
     let theme = &state.theme;
-    sheet.item(Link::Item(change.id, None), move || {
-        let (mends, breaks) = (change.mends.len(), change.breaks.len());
-        let mut text = vec![plain(if is_open { "▾ " } else { "▸ " })];
-        match &change.verdict {
-            Some(verdict) => {
-                text.push(ink(verdict.clone(), if mends > 0 && breaks == 0 { theme.pass } else { theme.strong }))
-            }
-            None => text.extend([
-                plain("This change "),
-                ink(format!("mends {mends} of {}", why.totals.failing), if mends > 0 { theme.pass } else { theme.dim }),
-                plain(" and "),
-                ink(format!("breaks {breaks}"), if breaks > 0 { theme.fail } else { theme.dim }),
-            ]),
-        }
-        let operator = format!("  (it {})", change.operator.summary);
-        text.extend(change.diff.is_some().then(|| ink(operator, theme.dim)));
-        text
-    });
-    if let Some(diff) = &change.diff {
+    let style = if !change.mends.is_empty() && change.breaks.is_empty() { theme.pass } else { theme.strong };
+    let headline = vec![plain(if is_open { "▾ " } else { "▸ " }), ink(change.headline.clone(), style)];
+    sheet.paragraph(Some(Link::Item(change.id, None)), headline);
+    for diff in &change.diffs {
         for (sign, middle, style) in [("  - ", &diff.removed, theme.removed), ("  + ", &diff.added, theme.added)] {
-            let sign = ink(sign, theme.dim);
-            sheet.row(vec![sign, plain(diff.before.clone()), ink(middle.clone(), style), plain(diff.after.clone())]);
+            let parts = [plain(diff.before.clone()), ink(middle.clone(), style), plain(diff.after.clone())];
+            sheet.paragraph(None, [ink(sign, theme.dim)].into_iter().chain(parts).collect());
         }
     }
-    let outcomes = [(&change.mends, "    mends ", theme.pass), (&change.breaks, "    breaks ", theme.fail)];
-    for (tests, verb, style) in outcomes.into_iter().filter(|_| is_open) {
+    if !is_open {
+        return;
+    }
+    for remark in &change.remarks {
+        sheet.paragraph(None, vec![plain(format!("    {remark}"))]);
+    }
+    for (tests, verb, style) in [(&change.mends, "    mends ", theme.pass), (&change.breaks, "    breaks ", theme.fail)] {
         for &test in tests {
             let text = move || vec![ink(verb, style), plain(evidence.suite.tests[test].name.to_string())];
             sheet.item(Link::Item(change.id, Some(test)), text);

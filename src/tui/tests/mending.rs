@@ -28,7 +28,7 @@ fn a_file_that_has_changed_is_neither_fixed_nor_restored() {
 
 #[test]
 fn a_vacuous_check_is_announced_though_it_passes() {
-    let mut screen = Screen::with_hints("sig A {}\nfact { some A }\nfact { no A }\ncheck small { lone A }");
+    let mut screen = Screen::of("sig A {}\nfact { some A }\nfact { no A }\ncheck small { lone A }");
     assert!(
         screen.all().contains("with a hint") && screen.pane("Why").contains("the facts have no instance"),
         "{}",
@@ -64,8 +64,9 @@ fn an_instance_becomes_a_test_that_calls_what_was_run() {
 
 #[test]
 fn a_hint_leads_and_the_suspects_follow() {
-    let mut screen = Screen::with_hints(LIST);
-    assert!(screen.pane("Suspects").contains("›! iden L3"), "{}", screen.all());
+    let mut screen = Screen::of(LIST);
+    assert!(screen.all().contains("Slip, sure at 3:28: `*link` includes `iden`"), "{}", screen.all());
+    assert_eq!(screen.selected(), "*link");
+    assert!(screen.press("Up").pane("Suspects").contains("›! iden L3"), "{}", screen.all());
     assert!(screen.pane("Why").contains("includes `iden`"), "{}", screen.all());
-    assert_eq!(screen.press("Down").selected(), "*link");
 }

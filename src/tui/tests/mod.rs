@@ -40,8 +40,6 @@ struct Screen {
     app: App,
     folder: TempDir,
     size: (u16, u16),
-    /// A hint would lead, so tests of the suspects do without.
-    has_hints: bool,
     buffer: Buffer,
 }
 
@@ -52,17 +50,11 @@ impl Screen {
             App::new(State::new("list.als".into(), Method { technique: Technique::Hy, ..Method::default() }, theme));
         app.state.show_page = |page| format!("A page with {} chapters.", page.matches("<section").count());
         app.state.budget = Duration::from_secs(300);
-        Screen { app, folder: tempfile::tempdir().unwrap(), size, has_hints: false, buffer: Buffer::default() }
+        Screen { app, folder: tempfile::tempdir().unwrap(), size, buffer: Buffer::default() }
     }
 
     fn of(text: &str) -> Screen {
         let mut screen = Screen::blank((100, 30));
-        screen.load(text);
-        screen
-    }
-
-    fn with_hints(text: &str) -> Screen {
-        let mut screen = Screen { has_hints: true, ..Screen::blank((100, 30)) };
         screen.load(text);
         screen
     }
@@ -75,8 +67,7 @@ impl Screen {
     fn events(&self, text: &str) -> Vec<Event> {
         std::fs::write(self.path(), text).unwrap();
         let (inputs, events) = (Inputs { model: self.path(), ..Inputs::default() }, Mutex::new(Vec::new()));
-        let work =
-            Work { hints: self.has_hints, mutants: Mutation::OfFailures, ..Work::for_techniques(&Technique::ALL) };
+        let work = Work { hints: true, mutants: Mutation::OfFailures, ..Work::for_techniques(&Technique::ALL) };
         let answers = self.app.state.answers.clone();
         let request = Request { inputs, answers, default_command: true, work, jobs: 1, ..Request::default() };
         analyse(&request, &Cancel::default(), &|mut event| {

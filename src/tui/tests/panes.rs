@@ -19,7 +19,7 @@ fn the_first_screen_points_at_the_fault() {
     assert!([theme.hot.bg, theme.warm.bg].contains(&Some(screen.cell("Model", "not in").bg)));
     assert_eq!(Some(screen.cell("Model", "pred").bg), theme.text.bg);
     assert_ne!(screen.cell("Model", "pred").fg, screen.cell("Model", "ends").fg);
-    assert_eq!(Some(screen.cell("Suspects", "*link").bg), theme.cursor.bg);
+    assert_eq!(Some(screen.cell("Suspects", "0.85").bg), theme.cursor.bg);
     assert_eq!(Some(screen.cell("Tests", "✗").fg), theme.fail.fg);
     assert_eq!(Some(screen.cell("Tests", "✓").fg), theme.pass.fg);
     assert_eq!(Some(screen.cell("Why", "^link").bg), theme.added.bg);
@@ -115,7 +115,7 @@ fn a_trace_is_stepped_through_and_exported() {
 #[test]
 fn leaving_out_and_trusting_rerank_and_survive_an_edit() {
     let mut screen = Screen::of(LIST);
-    assert!(!screen.press("Space").pane("Suspects").contains("*link"));
+    assert!(!screen.press("Space").pane("Suspects").contains("L3  *link"));
     screen.press("Tab Space");
     screen.load(&format!("sig Other {{}}\nrun first {{}}\n{LIST}"));
     assert!(screen.pane("Suspects").contains("trusted: fact acyclic"));
