@@ -5,6 +5,7 @@
 
 mod clash;
 mod design;
+mod machine;
 #[cfg(test)]
 mod tests;
 mod theory;
@@ -31,6 +32,8 @@ pub enum Trouble {
     Assertion,
     /// The outcome comes from a scope, a bit width or the number of steps.
     Scope,
+    /// A check of liveness fails because something that could happen never does.
+    Fairness,
     /// Each step of the counterexample looks meant, and every mend found takes real behaviour away.
     Design,
     Unknown,
@@ -44,6 +47,7 @@ impl Trouble {
             Trouble::Missing => "missing",
             Trouble::Assertion => "assertion",
             Trouble::Scope => "scope",
+            Trouble::Fairness => "fairness",
             Trouble::Design => "design",
             Trouble::Unknown => "unknown",
         }
@@ -109,6 +113,9 @@ pub fn diagnose(evidence: &Evidence, method: &Method) -> Option<Diagnosis> {
         theory.chances.iter().any(|one| matches!(one.candidate.origin, Origin::Hint { kind: CHANGE, .. }))
     };
     let changed = theories.iter().find(is_change);
+    if let Some(diagnosis) = machine::diagnose(evidence, results, &theories).filter(|_| changed.is_none()) {
+        return Some(diagnosis);
+    }
     if changed.is_none() && design::is_flawed(evidence, results, &theories) {
         return Some(unknown(Trouble::Design, words::design(results, &chances)));
     }

@@ -4,6 +4,7 @@ mod arithmetic;
 mod change;
 mod frame;
 mod generator;
+mod machine;
 mod meaning;
 mod ordering;
 mod overflow;
@@ -12,6 +13,7 @@ mod scope_words;
 mod vacuous;
 
 pub use change::{Earlier, KIND as CHANGE};
+pub use machine::{FAIRNESS, OUT_OF_ATOMS, REFINEMENT};
 pub use scope_words::{scope_of, scopes_in_words};
 
 use crate::inspect::{Evaluator, Flow, NamedInstance, Origin, Scope, Walk, with_evaluator};
@@ -31,6 +33,7 @@ const FINDERS: &[Finder] = &[
     meaning::find,
     generator::find,
     frame::find,
+    machine::find,
     ordering::find,
     scope::find,
     vacuous::find,

@@ -7,6 +7,7 @@ use super::{Rules, exhaustion, fairness, refinement};
 use crate::inspect::{NamedInstance, Origin, reasons};
 use crate::logic::{Budget, Stop};
 use crate::model::machine::Idiom;
+use crate::model::{Model, Op, TermId};
 use crate::suite::Results;
 use crate::syntax::NodeId;
 
@@ -49,7 +50,10 @@ pub fn cause(results: &Results, test: usize, budget: &Budget) -> Result<Option<C
     let suite = &results.suite;
     let model = &*suite.model;
     let is_due = suite.tests[test].is_check && suite.tests[test].pin.is_none() && !model.state_machines().is_empty();
-    if !is_due || results.passes(test) != Some(false) {
+    if !is_due
+        || results.passes(test) != Some(false)
+        || !may_have_one(model, model[suite.command(test).goal].operands[0])
+    {
         return Ok(None);
     }
     let search = || {
@@ -67,6 +71,13 @@ pub fn cause(results: &Results, test: usize, budget: &Budget) -> Result<Option<C
         }
     };
     search().or_else(|stop| if stop == Stop::Cancelled { Err(stop) } else { Ok(None) })
+}
+
+/// Whether an assertion waits for something, or has a choice among steps.
+fn may_have_one(model: &Model, assertion: TermId) -> bool {
+    let (_, conclusion) = model.premise_and_conclusion(assertion);
+    let is_choice = |&id: &TermId| model[id].op == Op::Or && model.is_about_a_step(id);
+    model.has_eventuality(conclusion) || model.reachable([conclusion]).iter().any(is_choice)
 }
 
 /// The facts and all of the check's own premise, if those have a machine with primes.

@@ -149,3 +149,46 @@ fn a_check_that_passes_for_ten_steps_can_be_asked_about_any_number() {
     let story = folder.assay("explain m.als --unbounded --format json").json();
     assert_eq!(story["explanations"][0]["culprits"][0]["state"], 12);
 }
+
+const JOBS: &str = "sig Job {}
+var sig Running, Done in Job {}
+pred begin[j: Job] { j not in Running + Done and Running' = Running + j and Done' = Done }
+pred finish[j: Job] { j in Running and Running' = Running - j and Done' = Done + j }
+pred wait { Running' = Running and Done' = Done }
+fact { no Running + Done and always (wait or some j: Job | begin[j] or finish[j]) }
+";
+
+fn diagnosis(model: &str) -> Value {
+    let report = Folder::with(&[("m.als", model)]).assay("locate m.als --format json").json();
+    assert_valid(read_json(project("docs/report.schema.json")), std::slice::from_ref(&report));
+    json!([report["diagnosis"]["kind"], report["diagnosis"]["line"]])
+}
+
+#[test]
+fn missing_fairness_is_diagnosed_and_offered_as_a_fix() {
+    let fair = "pred fair {\n  (eventually always some Job - Running - Done) implies always eventually some j: Job | begin[j]\n}\n";
+    let beside = format!("{JOBS}{fair}check {{ fair implies eventually Done = Job }} for 2 but 6 steps");
+    let alone = format!("{JOBS}check {{ always (some Running implies eventually some Done) }} for 2 but 6 steps");
+    for model in [beside, alone] {
+        assert_eq!(diagnosis(&model), json!(["fairness", 7]), "{model}");
+        let report = Folder::with(&[("m.als", &model)]).assay("fix m.als --format json --budget 300").json();
+        let diffs = column(&report["fixes"], "diff");
+        assert!(
+            diffs.iter().any(|diff| diff.contains("eventually always") && diff.contains("finish[j]")),
+            "{diffs:#?}"
+        );
+    }
+}
+
+#[test]
+fn running_out_of_atoms_and_a_step_that_refines_nothing_are_diagnosed() {
+    let fair = "all j: Job | (eventually always j not in Running + Done) implies always eventually begin[j]";
+    let endless =
+        format!("{JOBS}check {{ ({fair}) implies always eventually (some j: Job | begin[j]) }} for 2 but 6 steps");
+    assert_eq!(diagnosis(&endless), json!(["scope", 7]));
+    let refines = format!(
+        "{JOBS}pred complete[j: Job] {{\n  j not in Done\n  no Running\n  Done' = Done + j\n}}
+        check {{ always (Done' = Done or some j: Job | complete[j]) }} for 2 but 6 steps"
+    );
+    assert_eq!(diagnosis(&refines), json!(["slip", 9]));
+}
