@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Emphasis, Options, Picture};
+use crate::diagnose::diagnose;
 use crate::inspect::{Explanation, NamedInstance, Passage, Tone, explain};
 use crate::locate::{Evidence, Method, fx, rank};
 use crate::logic::{Budget, Stop};
@@ -52,11 +53,20 @@ impl Report {
         Report { model, summary, causes: Vec::new(), suspects: Vec::new(), chapters }
     }
 
-    /// With the hints and the suspects that the evidence has so far.
-    pub fn with_findings(self, evidence: &Evidence, method: &Method) -> Report {
+    /// With the diagnosis, the hints and the suspects that the evidence has so far.
+    pub fn with_findings(mut self, evidence: &Evidence, method: &Method) -> Report {
         let model = &evidence.suite.model;
-        let hints =
-            evidence.hints.iter().map(|hint| Remark { span: Some(hint.span), text: format!("{}.", hint.message) });
+        let diagnosis = diagnose(evidence, method);
+        let mut causes = Vec::from_iter(
+            diagnosis
+                .iter()
+                .map(|own| Remark { span: own.span, text: format!("Diagnosis ({}): {}", own.heading(), own.message) }),
+        );
+        let hints = evidence.hints.iter().filter(|hint| diagnosis.as_ref().is_none_or(|own| !own.tells(hint)));
+        causes.extend(hints.map(|hint| Remark { span: Some(hint.span), text: format!("Hint: {}.", hint.message) }));
+        for chapter in &mut self.chapters {
+            chapter.cause.take_if(|cause| causes.iter().any(|known| known.text.contains(&cause.text)));
+        }
         let ranking = if evidence.failing().next().is_some() { rank(evidence, method) } else { Vec::new() };
         let reasons = fx::Reasons::new(evidence, method);
         let suspects = ranking.into_iter().take(SUSPECTS).map(|suspect| {
@@ -64,7 +74,7 @@ impl Report {
             let reason = reasons.sentence(suspect.node).map(|reason| format!(": {reason}")).unwrap_or_default();
             Remark { span: Some(span), text: format!("`{}`{reason}.", model.excerpt(span)) }
         });
-        Report { causes: hints.collect(), suspects: suspects.collect(), ..self }
+        Report { causes, suspects: suspects.collect(), ..self }
     }
 
     pub(super) fn name(&self) -> String {

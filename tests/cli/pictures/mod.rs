@@ -24,6 +24,8 @@ fn each_format_has_the_failure_and_keeps_the_exit_status() {
         ("instance m.als --format picture", "Instance that refutes safe:", "−Wired"),
         ("instance m.als --format html", "<!DOCTYPE html>", "Instance that refutes safe"),
         ("explain m.als --format html", "<!DOCTYPE html>", "<h2>Suspects</h2>"),
+        ("explain m.als --format html", "<!DOCTYPE html>", "<p class=\"cause\">Diagnosis ("),
+        ("explain m.als --format markdown", "## `m.als`", "\n> Diagnosis ("),
         ("explain m.als --format markdown", "## `m.als`: 1 of 1 test failing", "```mermaid\nsequenceDiagram"),
     ] {
         let run = folder.assay(arguments);
