@@ -29,6 +29,7 @@ mod picture;
 mod prove;
 mod reading;
 mod repair;
+mod review;
 mod search;
 mod session;
 mod solve;

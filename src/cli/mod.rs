@@ -23,6 +23,7 @@ mod pictures;
 mod progress;
 mod read;
 mod report;
+mod review;
 mod since;
 mod step;
 mod test;

@@ -10,7 +10,7 @@ use super::exit::Exit;
 use super::output::refuse;
 use super::{
     core, debugger, demo, eval, explain, fix, generate, health, instance, locate, log, lsp, manual, mutants, read,
-    step, test,
+    review, step, test,
 };
 
 /// A debugger for Alloy models: runs a model's commands as tests and points at the faulty expression.
@@ -51,6 +51,8 @@ pub enum Command {
     Step(step::Options),
     /// List the parts of the model that can never matter, and each command's scopes
     Health(health::Options),
+    /// List what the model allows that its author may not expect
+    Review(review::Options),
     /// Print the model as Alloy reads it, with everything implicit spelled out
     Read(read::Options),
     /// Show a minimal core of each failing test that has no instance
@@ -87,6 +89,7 @@ pub fn dispatch(arguments: &Arguments, config: &Config) -> io::Result<Exit> {
         Some(Command::Explain(options)) => explain::run(options, config),
         Some(Command::Step(options)) => step::run(options, config),
         Some(Command::Health(options)) => health::run(options, config),
+        Some(Command::Review(options)) => review::run(options, config),
         Some(Command::Read(options)) => read::run(options),
         Some(Command::Core(options)) => core::run(options, config),
         Some(Command::Instance(options)) => instance::run(options, config),

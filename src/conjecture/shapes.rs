@@ -1,9 +1,13 @@
 //! Constraints on the shape of a relation that authors take for granted: no cycles, one owner, a value for each atom.
 
+mod further;
+mod steps;
+mod unenforced;
+
 use smol_str::SmolStr;
 
 use super::points::{declare, top_names};
-use crate::model::{FieldId, Model, Op, SigId};
+use crate::model::{FieldId, Model, Op, Relation, SigId};
 use crate::syntax::build::{EQUAL, IN, binary, declaration, name, unary};
 use crate::syntax::{Binary, Comparison, Draft, Kind, Mult, NodeId, Quantifier, Unary};
 
@@ -18,6 +22,10 @@ pub struct Shape {
     pub formula: Draft,
     /// The first is the one that it is most about.
     pub fields: Vec<FieldId>,
+    /// The signatures that it is about, if it is about no field.
+    pub sigs: Vec<SigId>,
+    /// The predicate or assertion that it is about, if any.
+    paragraph: Option<NodeId>,
     /// What the constraint forbids: a subject, a verb and the rest. They quote the model, so they are not yet printable.
     subject: String,
     verb: Verb,
@@ -49,14 +57,63 @@ pub enum ShapeKind {
     Disjoint,
     /// A field agrees with a path of two others.
     PathsAgree,
+    // Only `all_shapes` has the rest.
+    LoneValue,
+    /// One field's tuples are in the other.
+    Within,
+    /// What one field leads to belongs where its owner does.
+    SameOwner,
+    SomeAtom,
+    LoneAtom,
+    /// A predicate that no fact calls holds of all atoms.
+    Predicate,
+    /// It holds of each atom, with some other.
+    PredicateOfSome,
+    /// An assertion that no command checks.
+    Assertion,
+    /// An action leaves alone what it does not mention.
+    Frame,
+    /// Some action that does something is always enabled.
+    NotStuck,
+    OnlyGrows,
+}
+
+impl ShapeKind {
+    /// A name for what it forbids, as JSON and the manual have it.
+    pub fn name(self) -> &'static str {
+        match self {
+            ShapeKind::NoSelfLoop => "self-loop",
+            ShapeKind::NoCycle => "cycle",
+            ShapeKind::Ring | ShapeKind::Reachable => "unreachable",
+            ShapeKind::Symmetric => "one-way",
+            ShapeKind::Unshared => "shared",
+            ShapeKind::NoOrphan => "orphan",
+            ShapeKind::OneOwner => "not-one-owner",
+            ShapeKind::SomeValue | ShapeKind::SomeValueButAtRoot => "no-value",
+            ShapeKind::LoneValue => "several-values",
+            ShapeKind::NotNegative => "negative",
+            ShapeKind::Positive => "not-positive",
+            ShapeKind::Inverse | ShapeKind::Mirrored => "not-mirrored",
+            ShapeKind::Disjoint => "overlap",
+            ShapeKind::Within => "outside",
+            ShapeKind::PathsAgree | ShapeKind::SameOwner => "paths-disagree",
+            ShapeKind::SomeAtom => "no-atom",
+            ShapeKind::LoneAtom => "several-atoms",
+            ShapeKind::Predicate | ShapeKind::PredicateOfSome => "unenforced",
+            ShapeKind::Assertion => "unchecked",
+            ShapeKind::Frame => "unasked",
+            ShapeKind::NotStuck => "stuck",
+            ShapeKind::OnlyGrows => "undone",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
 enum Verb {
     Be,
     Have,
-    Share,
     Reach,
+    Change,
 }
 
 impl Shape {
@@ -65,8 +122,8 @@ impl Shape {
         let verb = match self.verb {
             Verb::Be => "be",
             Verb::Have => "have",
-            Verb::Share => "share",
             Verb::Reach => "reach",
+            Verb::Change => "change",
         };
         format!("{} can {verb} {}", self.subject, self.rest)
     }
@@ -76,15 +133,33 @@ impl Shape {
         let verb = match self.verb {
             Verb::Be => "being",
             Verb::Have => "having",
-            Verb::Share => "sharing",
             Verb::Reach => "reaching",
+            Verb::Change => "changing",
         };
         format!("Nothing stops {} from {verb} {}", self.subject, self.rest)
     }
 
-    /// The declaration of the field that it is most about.
+    /// The declaration that it is most about.
     pub fn place(&self, model: &Model) -> NodeId {
-        model[self.fields[0]].node
+        let of_subject = || self.subjects().next().map(|relation| relation.node(model));
+        self.paragraph.or_else(of_subject).unwrap_or(model.files[0].root)
+    }
+
+    /// The relations that it is about.
+    pub fn subjects(&self) -> impl Iterator<Item = Relation> {
+        self.fields.iter().copied().map(Relation::Field).chain(self.sigs.iter().copied().map(Relation::Sig))
+    }
+
+    /// Whether one of the two is about nothing that the other is not about.
+    pub fn shares_subject_with(&self, other: &Shape) -> bool {
+        let is_within = |a: &Shape, b: &Shape| a.subjects().all(|own| b.subjects().any(|other| other == own));
+        self.paragraph == other.paragraph && (is_within(self, other) || is_within(other, self))
+    }
+
+    /// One that is about no field.
+    fn about(kind: ShapeKind, formula: Draft, sigs: Vec<SigId>, paragraph: Option<NodeId>, words: Words) -> Shape {
+        let (subject, verb, rest) = words;
+        Shape { kind, formula, fields: Vec::new(), sigs, paragraph, subject, verb, rest }
     }
 }
 
@@ -103,10 +178,7 @@ struct Edges {
 
 /// Every shape that the types allow, field by field. Some may follow from the model already.
 pub fn shapes(model: &Model) -> Vec<Shape> {
-    let is_written =
-        |&field: &FieldId| !model[field].meta && !model[field].defined && !model.is_library(model[field].node);
-    let fields = model.field_ids().filter(is_written).filter_map(|field| edges_of(model, field));
-    let fields: Vec<Edges> = fields.take(MOST_FIELDS).collect();
+    let fields = written_edges(model);
     let mut maker = Maker { model, shapes: Vec::new() };
     for (place, edges) in fields.iter().enumerate() {
         if edges.to == SigId::INT {
@@ -124,6 +196,18 @@ pub fn shapes(model: &Model) -> Vec<Shape> {
         }
     }
     maker.shapes
+}
+
+/// The same, and those that are seldom what a failing test needs but that a review should ask about.
+pub fn all_shapes(model: &Model) -> Vec<Shape> {
+    [steps::shapes(model), unenforced::shapes(model), further::shapes(model), shapes(model)].concat()
+}
+
+fn written_edges(model: &Model) -> Vec<Edges> {
+    let is_written =
+        |&field: &FieldId| !model[field].meta && !model[field].defined && !model.is_library(model[field].node);
+    let fields = model.field_ids().filter(is_written).filter_map(|field| edges_of(model, field));
+    fields.take(MOST_FIELDS).collect()
 }
 
 fn edges_of(model: &Model, field: FieldId) -> Option<Edges> {
@@ -156,6 +240,10 @@ struct Maker<'a> {
     shapes: Vec<Shape>,
 }
 
+fn article(word: &str) -> &'static str {
+    if word.starts_with(|first: char| "aeio".contains(first.to_ascii_lowercase())) { "an " } else { "a " }
+}
+
 fn join(left: Draft, right: Draft) -> Draft {
     binary(Binary::Join, left, right)
 }
@@ -168,12 +256,36 @@ impl Maker<'_> {
     /// "a `Course`", "an `Account`", or just the name of a signature of one atom.
     fn one_of(&self, sig: SigId) -> String {
         let own = &self.model[sig];
-        let article = match own.name.chars().next().map(|first| first.to_ascii_lowercase()) {
-            _ if own.mult == Some(Mult::One) => "",
-            Some('a' | 'e' | 'i' | 'o') => "an ",
-            _ => "a ",
-        };
+        let article = if own.mult == Some(Mult::One) { "" } else { article(&own.name) };
         format!("{article}`{}`", own.name)
+    }
+
+    /// "two `Account`s", or "two `Address` atoms" where an `s` would not do.
+    fn two_of(&self, sig: SigId) -> String {
+        let name = &self.model[sig].name;
+        let takes_s = name.ends_with(|last: char| last.is_ascii_lowercase() && !"shxyz".contains(last));
+        format!("two `{name}`{}", if takes_s { "s" } else { " atoms" })
+    }
+
+    /// Whether the name of a relation reads as that of one value, as `parent` does and `children` does not.
+    fn names_one_value(&self, edges: &Edges) -> bool {
+        edges.fields.len() == 1 && self.model.view().is_lone(edges.fields[0])
+    }
+
+    /// "a `dept`", or "a `Student` in `enrolled`".
+    fn value_of(&self, edges: &Edges) -> String {
+        match self.names_one_value(edges) {
+            true => format!("{}`{}`", article(&edges.text), edges.text),
+            false => format!("{} in `{}`", self.one_of(edges.to), edges.text),
+        }
+    }
+
+    /// "the same `email`", or "the same `Student` in `enrolled`".
+    fn same_value(&self, edges: &Edges) -> String {
+        match self.names_one_value(edges) {
+            true => format!("the same `{}`", edges.text),
+            false => format!("the same `{}` in `{}`", self.model[edges.to].name, edges.text),
+        }
     }
 
     /// A formula for each atom of a signature. `body` gets the variable.
@@ -199,7 +311,16 @@ impl Maker<'_> {
         if edges.fields.iter().any(|&field| self.model[field].var) {
             formula = unary(Unary::Always, formula);
         }
-        self.shapes.push(Shape { kind, formula, fields: edges.fields.clone(), subject, verb, rest });
+        self.shapes.push(Shape {
+            kind,
+            formula,
+            fields: edges.fields.clone(),
+            sigs: Vec::new(),
+            paragraph: None,
+            subject,
+            verb,
+            rest,
+        });
     }
 
     /// Of a relation whose steps can follow each other.
@@ -210,8 +331,9 @@ impl Maker<'_> {
         }
         let closure = || unary(Unary::Closure, draft.clone());
         let subject = self.one_of(*from);
+        let is_plural = text.ends_with('s') || text.contains(['.', '+']) || text == "children";
         let has_loop = |x: Draft| binary(IN, x.clone(), join(x, draft.clone()));
-        let words = (subject.clone(), Verb::Be, format!("its own `{text}`"));
+        let words = (subject.clone(), Verb::Be, format!("{}its own `{text}`", if is_plural { "in " } else { "" }));
         self.add(ShapeKind::NoSelfLoop, edges, self.over(Quantifier::No, *from, has_loop), words);
 
         let has_cycle = |x: Draft| binary(IN, x.clone(), join(x, closure()));
@@ -224,7 +346,7 @@ impl Maker<'_> {
         self.add(ShapeKind::Ring, edges, ring, words);
 
         let symmetric = binary(EQUAL, draft.clone(), unary(Unary::Transpose, draft.clone()));
-        let words = (subject, Verb::Have, format!("a `{text}` that does not have it as its own `{text}`"));
+        let words = (subject, Verb::Have, format!("{} whose own `{text}` leaves it out", self.value_of(edges)));
         self.add(ShapeKind::Symmetric, edges, symmetric, words);
 
         let top = if self.model.hierarchy().extends(*from, *to) { *to } else { *from };
@@ -246,13 +368,18 @@ impl Maker<'_> {
         let count = |op| self.over(Quantifier::All, *to, |y| unary(op, join(draft.clone(), y)));
         let [lone, some, one] = [Unary::Lone, Unary::Some, Unary::One].map(count);
         let source = &self.model[*from].name;
+        let place = if self.names_one_value(edges) { "the" } else { "in the" };
         if self.model[*from].mult != Some(Mult::One) {
-            let words = (format!("two of `{source}`"), Verb::Share, format!("{} as `{text}`", self.one_of(*to)));
+            let words = (self.two_of(*from), Verb::Have, self.same_value(edges));
             self.add(ShapeKind::Unshared, edges, lone, words);
-            let words = (self.one_of(*to), Verb::Be, format!("the `{text}` of no `{source}`, or of several"));
+            let words = (self.one_of(*to), Verb::Be, format!("{place} `{text}` of no `{source}`, or of several"));
             self.add(ShapeKind::OneOwner, edges, one, words);
         }
-        let words = (self.one_of(*to), Verb::Be, format!("the `{text}` of no `{source}`"));
+        let rest = match self.model[*from].mult {
+            Some(Mult::One) => format!("outside `{source}.{text}`"),
+            _ => format!("{place} `{text}` of no `{source}`"),
+        };
+        let words = (self.one_of(*to), Verb::Be, rest);
         self.add(ShapeKind::NoOrphan, edges, some, words);
     }
 
@@ -304,7 +431,7 @@ impl Maker<'_> {
         let neither_loops = !loops(a) && !loops(b);
         if self.meets(a.to, b.from) && self.meets(b.to, a.from) {
             let turned = || unary(Unary::Transpose, b.draft.clone());
-            let rest = format!("a `{}` that does not have it as `{}`", a.text, b.text);
+            let rest = format!("{} whose `{}` leaves it out", self.value_of(a), b.text);
             self.add(
                 ShapeKind::Mirrored,
                 &both,
@@ -312,7 +439,7 @@ impl Maker<'_> {
                 (subject.clone(), Verb::Have, rest),
             );
             if is_first {
-                let rest = format!("a `{}` that disagrees with `{}` about it", a.text, b.text);
+                let rest = format!("{} that disagrees with `{}` about it", self.value_of(a), b.text);
                 let formula = binary(EQUAL, a.draft.clone(), turned());
                 self.add(ShapeKind::Inverse, &both, formula, (subject.clone(), Verb::Have, rest));
             }
@@ -323,7 +450,7 @@ impl Maker<'_> {
         }
         if is_first && self.meets(a.from, b.from) && self.meets(a.to, b.to) {
             let apart = unary(Unary::No, binary(Binary::Intersection, a.draft.clone(), b.draft.clone()));
-            let rest = format!("the same `{}` as `{}` and as `{}`", self.model[a.to].name, a.text, b.text);
+            let rest = format!("the same `{}` in both `{}` and `{}`", self.model[a.to].name, a.text, b.text);
             self.add(ShapeKind::Disjoint, &both, apart, (subject, Verb::Have, rest));
         }
         if is_first && both_loop && a.from == b.from && a.owner.is_none() {
@@ -347,7 +474,7 @@ impl Maker<'_> {
             binary(IN, join(x, direct.draft.clone()), path)
         };
         let formula = self.over(Quantifier::All, direct.from, agrees);
-        let rest = format!("a `{}` that is not its `{}`'s `{}`", direct.text, first.text, second.text);
+        let rest = format!("{} that is not in its `{}.{}`", self.value_of(direct), first.text, second.text);
         let edges = Edges { fields: all.map(|edges| edges.fields[0]).into(), ..direct.clone() };
         self.add(ShapeKind::PathsAgree, &edges, formula, (self.one_of(direct.from), Verb::Have, rest));
     }

@@ -49,6 +49,8 @@ pub struct Question {
     pub rows: Vec<Row>,
     /// For each guess, the chance that the answer is the other.
     chances: Vec<f64>,
+    /// What the instance is an example of, if the question is about that.
+    topic: Option<String>,
 }
 
 struct Guess {
@@ -61,6 +63,8 @@ struct Guess {
 pub struct Questioner {
     guesses: Vec<Guess>,
     unasked: Vec<Arc<Question>>,
+    /// To be asked before those, in order.
+    pub first: Vec<Arc<Question>>,
 }
 
 impl Questioner {
@@ -76,7 +80,7 @@ impl Questioner {
         let verified = search.verify(0)?;
         let mutants = || search.killed.iter().map(|&mutant| &search.mutants[mutant]);
         let guesses = guesses(model, paragraphs, mutants().map(|mutant| mutant.node).collect());
-        let mut questioner = Questioner { guesses, unasked: Vec::new() };
+        let mut questioner = Questioner { guesses, unasked: Vec::new(), first: Vec::new() };
 
         let results = Results::of(suite.clone(), budget)?;
         let kills = killers(&results, mutants(), budget)?;
@@ -94,13 +98,16 @@ impl Questioner {
                 covered.iter().filter_map(|node| renumbered.get(node).map(|&&old| old)).collect();
             let chances = questioner.chances(test, verdict, &covered, &kills);
             let rows = scenario.rows(suite, &vocabulary, budget)?;
-            questioner.unasked.push(Arc::new(Question { scenario, script, allowed_now, rows, chances }));
+            questioner.unasked.push(Arc::new(Question { scenario, script, allowed_now, rows, chances, topic: None }));
         }
         Ok(questioner)
     }
 
     /// The best question about the paragraphs that are not `trusted`; `None` once none would tell anything.
     pub fn next(&self, trusted: &BTreeSet<NodeId>) -> Option<Arc<Question>> {
+        if let Some(question) = self.first.first() {
+            return Some(question.clone());
+        }
         let belief = |guess: &Guess| if trusted.contains(&guess.paragraph) { 0.0 } else { guess.belief };
         let total: f64 = self.guesses.iter().map(belief).sum();
 
@@ -127,6 +134,7 @@ impl Questioner {
     }
 
     pub fn pass_over(&mut self, script: &Script) {
+        self.first.retain(|question| question.script != *script);
         self.unasked.retain(|question| question.script != *script);
     }
 
@@ -168,7 +176,19 @@ impl Question {
             Err(Failure::Stopped(stop)) => return Err(stop),
             verdict => verdict.ok().flatten(),
         };
-        Ok(allowed_now.map(|allowed_now| Question { scenario, script, allowed_now, rows, chances: Vec::new() }))
+        Ok(allowed_now.map(|allowed_now| Question {
+            scenario,
+            script,
+            allowed_now,
+            rows,
+            chances: Vec::new(),
+            topic: None,
+        }))
+    }
+
+    /// About something that the model allows, of which the scenario is an example. `topic` is a sentence.
+    pub fn about_topic(topic: String, scenario: Scenario, script: Script, rows: Vec<Row>) -> Question {
+        Question { scenario, script, allowed_now: true, rows, chances: Vec::new(), topic: Some(topic) }
     }
 
     /// The atoms and tuples that there are to read.
@@ -181,6 +201,9 @@ impl Question {
 
     /// The question in plain words. It refers to the instance, which is shown beside it.
     pub fn words(&self) -> String {
+        if let Some(topic) = &self.topic {
+            return format!("{topic}, as in this instance. Should that be allowed?");
+        }
         let now = if self.allowed_now { "allows" } else { "forbids" };
         match &self.script.call {
             None => format!("Should this instance be allowed? The model {now} it."),

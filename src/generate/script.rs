@@ -93,6 +93,11 @@ impl Script {
         Script::new(model, &Vocabulary::new(model), &scenario)
     }
 
+    /// A test of a formula in the same scope, in place of the instance.
+    pub fn of_formula(self, formula: &str) -> Script {
+        Script { variables: String::new(), valuation: vec![formula.to_owned()], call: None, scope: self.scope }
+    }
+
     /// A predicate, and the command that runs it.
     pub fn test(&self, name: &str, allowed: bool) -> String {
         format!("{} expect {}\n", self.open_test(name), u8::from(allowed))

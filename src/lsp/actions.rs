@@ -1,4 +1,4 @@
-//! Quick fixes for errors, hints and failing tests. The client makes the edits.
+//! Quick fixes for errors, hints, failing tests and surprises. The client makes the edits.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -13,13 +13,21 @@ use super::positions::Range;
 use super::project::Project;
 use super::workspace::Workspace;
 use super::{Reply, parameter};
+use crate::generate::TestNames;
 use crate::logic::Budget;
 use crate::model::Rejection;
+use crate::review::review;
 use crate::source::{Edit, FileId, Sources, Span, instruction, printable};
 use crate::typos::suggestions;
 
 /// For all the errors of one request, since a menu is waiting.
 const PATIENCE: Duration = Duration::from_secs(2);
+
+/// The `CodeActionTriggerKind` of a request that the user did not make.
+const AUTOMATIC: u8 = 2;
+/// Of the whole model, and on one menu.
+const MOST_SURPRISES: usize = 20;
+const MOST_SURPRISES_HERE: usize = 4;
 
 /// The code actions of one request, in the form that the client takes.
 struct Menu {
@@ -36,15 +44,19 @@ impl Menu {
         span.file == self.file && self.client.range(sources, span).shares_a_line_with(self.lines)
     }
 
-    /// An edit that is on the menu already is left out.
     fn add_fix(&mut self, sources: &Sources, edits: &[Edit], purpose: &str, is_confident: bool) {
+        let sureness = if is_confident { "Fix" } else { "Guess" };
+        self.add_edit(sources, edits, &format!("{sureness}: {}{purpose}", instruction(sources, edits)), is_confident);
+    }
+
+    /// An edit that is on the menu already is left out.
+    fn add_edit(&mut self, sources: &Sources, edits: &[Edit], title: &str, is_confident: bool) {
         let edit = self.client.edit(edits.iter().map(|edit| (sources, edit)));
         if self.edits.contains(&edit) {
             return;
         }
         self.edits.push(edit.clone());
-        let sureness = if is_confident { "Fix" } else { "Guess" };
-        let title = printable(&format!("{sureness}: {}{purpose}", instruction(sources, edits))).into_owned();
+        let title = printable(title).into_owned();
         let can = &self.client.can;
         if can.action_literals {
             let mut action = json!({"title": title, "kind": "quickfix", "edit": edit});
@@ -86,7 +98,37 @@ pub fn actions(workspace: &Workspace, params: &Value) -> Result<Reply, ResponseE
             menu.add_command(explain_command(&workspace.client, project, file, test, &title));
         }
     }
-    Ok(Reply::Value(menu.actions.into()))
+    // An editor also asks whenever the cursor moves, and a review is too much work and too much noise for that.
+    let is_asked_for = parameter::<Option<u8>>(params, "/context/triggerKind")? != Some(AUTOMATIC);
+    Ok(if is_asked_for { with_surprises(menu, project) } else { Reply::Value(menu.actions.into()) })
+}
+
+/// Adds, for each surprise about the menu's lines, the edit that forbids it and the test that accepts it.
+fn with_surprises(mut menu: Menu, project: &Project) -> Reply {
+    let Some(suite) = project
+        .evidence()
+        .filter(|evidence| evidence.failing().next().is_none())
+        .map(|evidence| evidence.suite.clone())
+    else {
+        return Reply::Value(menu.actions.into());
+    };
+    Reply::Later(Task::new(&project.fingerprint, move |cancel| {
+        let model = &*suite.model;
+        let budget = Budget { deadline: Instant::now().checked_add(PATIENCE), ..suite.settings.budget(cancel) };
+        let mut surprises = review(&suite, MOST_SURPRISES, &budget).unwrap_or_default().surprises;
+        surprises.retain(|surprise| menu.is_here(&model.sources, surprise.span));
+        for surprise in surprises.iter().take(MOST_SURPRISES_HERE) {
+            let message = surprise.message();
+            menu.add_edit(&model.sources, &[surprise.forbidding_edit(model)], &format!("Forbid: {message}"), false);
+            let test = surprise.script.test(&TestNames::new(model).fresh(), true);
+            let file = model.files[0].id;
+            // The code of a Markdown file ends before its last fence.
+            let end = model.sources[file].code().trim_end().len();
+            let edit = Edit { span: Span::new(file, end..end), replacement: format!("\n\n{}", test.trim_end()) };
+            menu.add_edit(&model.sources, &[edit], &format!("That is fine, keep it as a test: {message}"), false);
+        }
+        Ok(Reply::Value(menu.actions.into()))
+    }))
 }
 
 fn for_errors(mut menu: Menu, project: &Project, rejection: Arc<Rejection>) -> Reply {

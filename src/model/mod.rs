@@ -245,7 +245,7 @@ impl Model {
         term.index() < self.checked.terms.len()
     }
 
-    /// The term of the same paragraph that has this one as an operand. Of several, the last made is the one in use.
+    /// The term of the same paragraph that has this one as an operand. Readings of an overloaded name that lost are passed over.
     pub fn user_of(&self, term: TermId) -> Option<TermId> {
         let paragraph = self.paragraph_of(self[term].node);
         let users = self.dependents.of(term).iter().copied();
@@ -256,7 +256,7 @@ impl Model {
         users
             .filter(|&user| self[user].operands.contains(&term) && self.paragraph_of(self[user].node) == paragraph)
             .filter(|&user| !is_run(user))
-            .max()
+            .max_by_key(|&user| (self.terms_of(self[user].node).any(|used| used == user), user))
     }
 
     /// The nodes that call a predicate or function.

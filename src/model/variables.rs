@@ -143,6 +143,7 @@ mod tests {
             ("a.may.many", Mult::Set),
             ("a.own", Mult::Lone),
             ("a.next", Mult::Lone),
+            ("s.next", Mult::Set),
         ] {
             let text = format!(
                 "open util/ordering[A] sig A {{ must: A, may: lone A, many: some A }} sig B extends A {{ own: A }}

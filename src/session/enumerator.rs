@@ -1,4 +1,4 @@
-//! The further instances of a test.
+//! The further instances of a test: first one of each shape, and then all the others.
 
 use crossbeam_channel::{Sender, bounded, unbounded};
 use rustc_hash::FxHashSet;
@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use super::spawn;
 use crate::inspect::NamedInstance;
 use crate::logic::{Cancel, Instance, Stop};
+use crate::review::Variety;
 
 type Next = Result<Option<Instance>, Stop>;
 
@@ -19,12 +20,21 @@ impl Enumerator {
         let (suite, test, first) = (first.suite.clone(), first.test, first.instance.clone());
         let (requests, inbox) = unbounded::<(Cancel, Sender<Next>)>();
         let serve = move || {
-            let (mut instances, mut seen) = (suite.instances(test), FxHashSet::default());
+            let mut variety = Some(Variety::after(&suite, test, &first));
+            let mut instances = suite.instances(test);
+            let mut seen = FxHashSet::default();
             seen.insert((first.states.clone(), first.loop_start));
             for (cancel, reply) in inbox {
                 let clock = suite.settings.budget(&cancel).start();
                 let next = loop {
-                    match instances.as_mut().map_err(|stop| stop.clone()).and_then(|all| all.next(&clock)) {
+                    let found = match variety.as_mut().map(|variety| variety.next(&clock)) {
+                        Some(found @ (Ok(Some(_)) | Err(Stop::Cancelled | Stop::TimedOut))) => found,
+                        _ => {
+                            variety = None;
+                            instances.as_mut().map_err(|stop| stop.clone()).and_then(|all| all.next(&clock))
+                        }
+                    };
+                    match found {
                         Ok(Some(instance)) if !seen.insert((instance.states.clone(), instance.loop_start)) => {}
                         Ok(Some(instance)) if instance.is_renaming_of(&first) => {}
                         next => break next,

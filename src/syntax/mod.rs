@@ -24,7 +24,7 @@ pub use parse::{
     Broken, Dialect, KEYWORDS, broken_paragraphs, is_name, look_alike, parse, parse_expression, starts_paragraph,
 };
 pub use patch::{Draft, Patch, Tree};
-pub use print::{print, render, string_literal};
+pub use print::{print, render, render_in_words, string_literal};
 pub use slot::{is_operator, is_strict};
 
 /// Runs one level of a recursion over a tree, on a new stack if this one is nearly used up.

@@ -160,6 +160,7 @@ impl App {
         state.refresh();
         if !self.has_told_news && state.results.has_all_verdicts() {
             self.has_told_news = true;
+            state.follow_verdicts();
             state.notice = state.results.remark.take().or_else(|| state.results.news()).or(state.notice.take());
         }
         for slot in &mut self.slots {

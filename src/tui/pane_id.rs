@@ -17,6 +17,7 @@ macro_rules! with_panes {
             Question: ask::QuestionPane,
             Hints: hints::HintsPane,
             Health: health::HealthPane,
+            Review: review::ReviewPane,
             Reading: reading::ReadingPane,
             Ranks: ranks::RanksPane,
             Errors: errors::ErrorsPane,

@@ -21,7 +21,7 @@ use crate::model::Model;
 use crate::repair::DEFAULT_BUDGET;
 use crate::search::News;
 use crate::session::{Job, Jobs};
-use crate::source::{Sources, Span};
+use crate::source::{Edit, Sources, Span};
 use crate::syntax::NodeId;
 
 /// A selection that follows the head of its list until the user makes it.
@@ -62,6 +62,10 @@ pub struct State {
     pub budget: Duration,
     /// Tests that count, but are in no file yet.
     pub answers: Answers,
+    /// The edits that have been written, with the files as they were.
+    pub applied: Vec<(Sources, Vec<Edit>)>,
+    /// Every test passed at the last reading, so the review has been opened once.
+    has_offered_review: bool,
     /// The most that a search for fixes may use; 0 for one a processor.
     pub threads: usize,
     /// Once the search has all that it needs.
@@ -113,6 +117,8 @@ impl State {
             method,
             budget: DEFAULT_BUDGET,
             answers: Answers::default(),
+            applied: Vec::new(),
+            has_offered_review: false,
             threads: 0,
             diagnosis: None,
             suggested: None,
@@ -248,6 +254,19 @@ impl State {
         if self.suggested.take() == Some(self.detail) && self.focus != self.detail {
             self.detail = PaneId::Why;
         }
+    }
+
+    /// Opens the review when every test has come to pass, unless the user is at work elsewhere, and leaves it when one fails.
+    pub fn follow_verdicts(&mut self) {
+        let Some(evidence) = self.evidence() else { return };
+        let all_pass = !evidence.outcomes.is_empty() && evidence.passing().count() == evidence.outcomes.len();
+        let is_untouched = self.focus == PaneId::Suspects && self.detail == PaneId::Why && !self.node.chosen;
+        if all_pass && is_untouched && !self.has_offered_review {
+            self.open(PaneId::Review);
+        } else if !all_pass && self.has_offered_review && self.focus == PaneId::Review {
+            self.go_back();
+        }
+        self.has_offered_review = all_pass;
     }
 
     fn follow_ranking(&mut self) {

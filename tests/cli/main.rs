@@ -15,6 +15,7 @@ mod ordinary;
 mod pictures;
 mod pipelines;
 mod reports;
+mod review;
 mod setup;
 mod steps;
 mod typos;

@@ -94,6 +94,24 @@ fn a_hint_has_a_mark_and_a_quick_fix() {
 }
 
 #[test]
+fn a_surprise_has_quick_fixes_on_request_and_no_mark() {
+    let mut client = Client::usual();
+    client.open("m.als", "sig Node { link: lone Node }\nrun {}\n");
+    while !client.ask("codeLens", "m.als", (0, 0))[0]["command"]["title"].to_string().contains("passes") {}
+    let actions = client.ask("codeAction", "m.als", (0, 12));
+    let titles = column(&actions, "title");
+    assert!(titles[0].starts_with("Forbid: ") && titles[1].starts_with("That is fine"), "{titles:?}");
+    assert!(actions[1]["edit"].to_string().contains("expect 1"), "{actions:#}");
+    let start = json!({"line": 0, "character": 12});
+    let unasked = json!({
+        "textDocument": {"uri": client.uri("m.als")},
+        "range": {"start": start, "end": start},
+        "context": {"diagnostics": [], "triggerKind": 2},
+    });
+    assert_eq!(client.request("textDocument/codeAction", unasked)["result"], json!([]));
+}
+
+#[test]
 fn an_endless_test_does_not_hold_up_typing() {
     let mut client = Client::usual();
     client.open("m.als", ENDLESS);

@@ -10,6 +10,7 @@ pub mod junit;
 pub mod models;
 mod mutants;
 mod ranking;
+mod review;
 pub mod sarif;
 mod steps;
 pub mod tests;
@@ -27,6 +28,7 @@ pub use health::Health;
 pub use models::Tested;
 pub use mutants::Mutants;
 pub use ranking::Ranking;
+pub use review::Reviewed;
 pub use steps::Steps;
 pub use tests::Tests;
 

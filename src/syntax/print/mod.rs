@@ -29,6 +29,11 @@ pub fn render(ast: &Ast, sources: &Sources, draft: &Draft) -> String {
     render_in(ast, sources, &style, draft, Slot::FREE)
 }
 
+/// The same with `and`, `or` and `not`, whatever the author writes.
+pub fn render_in_words(ast: &Ast, sources: &Sources, draft: &Draft) -> String {
+    render_in(ast, sources, &Style::wordy(), draft, Slot::FREE)
+}
+
 pub(super) fn render_in(ast: &Ast, sources: &Sources, style: &Style, draft: &Draft, slot: Slot) -> String {
     let mut printer = Printer { ast, sources: Some(sources), style, out: String::new(), indent: None };
     printer.write(draft.into(), slot);

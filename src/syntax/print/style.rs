@@ -20,6 +20,10 @@ impl<'a> Style<'a> {
         Style { near: Some((ast, sources, node)), ..Style::default() }
     }
 
+    pub fn wordy() -> Self {
+        Style { near: None, wordy_connectives: true.into(), wordy_negation: true.into() }
+    }
+
     pub fn prefix(&self, operator: Unary) -> &'static str {
         if operator == Unary::Not && self.wordy_negation() { "not" } else { operator.symbol() }
     }

@@ -7,6 +7,7 @@ use std::time::Duration;
 use crate::generate::{Failure, Question, Questioner, Script, Size};
 use crate::logic::{Budget, Cancel};
 use crate::model::{Model, Role};
+use crate::review::review;
 use crate::session::Job;
 use crate::source::plural;
 use crate::syntax::NodeId;
@@ -38,6 +39,9 @@ impl Keys for QuestionPane {
 
 /// For one search for an instance, unless `--timeout` says otherwise.
 const PATIENCE: Duration = Duration::from_secs(2);
+
+/// How many surprises are asked about before any other instance.
+const SURPRISES: usize = 5;
 
 #[derive(Default)]
 pub struct QuestionPane {
@@ -99,10 +103,18 @@ impl QuestionPane {
     }
 
     fn prepare(&mut self, state: &mut State) {
-        let Some(suite) = state.evidence().map(|evidence| evidence.suite.clone()) else { return };
+        let Some(evidence) = state.evidence() else { return };
+        let suite = evidence.suite.clone();
+        // With no failure to explain, what the model allows is the likeliest trouble.
+        let surprises = if evidence.failing().next().is_none() { SURPRISES } else { 0 };
         let job = move |cancel: &Cancel| {
             let budget = Budget { timeout: suite.settings.timeout.or(Some(PATIENCE)), ..suite.settings.budget(cancel) };
-            Questioner::new(&suite, Size::default(), &budget).map(|questioner| (suite.model.clone(), questioner))
+            let mut questioner = Questioner::new(&suite, Size::default(), &budget)?;
+            if surprises > 0 {
+                let found = review(&suite, surprises, &budget)?.surprises;
+                questioner.first = found.iter().map(|surprise| Arc::new(surprise.question())).collect();
+            }
+            Ok((suite.model.clone(), questioner))
         };
         self.job = state.jobs.start(job);
     }
@@ -125,7 +137,12 @@ impl Pane for QuestionPane {
             let pairs = own_paragraphs(old).zip(own_paragraphs(model));
             questioner.next(&pairs.filter(|(_, new)| state.method.trusted.contains(new)).map(|(old, _)| old).collect())
         });
-        if self.questioner.is_none() && self.failure.is_none() && !state.results.reading && !self.job.is_busy() {
+        if self.questioner.is_none()
+            && self.failure.is_none()
+            && !state.results.reading
+            && state.results.has_all_verdicts()
+            && !self.job.is_busy()
+        {
             self.prepare(state);
         }
     }

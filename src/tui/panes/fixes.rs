@@ -8,7 +8,7 @@ use crate::locate::{Evidence, Method};
 use crate::model::Model;
 use crate::repair::{CAVEAT, Ending, Fix, Limits, Outcome, find_fixes};
 use crate::session::Job;
-use crate::source::{Edit, Sources, Span};
+use crate::source::Span;
 use crate::tui::action::Effect;
 use crate::tui::pane::{Binding, Keys, Mark, Pane, back, bind};
 use crate::tui::pane_id::PaneId;
@@ -48,8 +48,6 @@ pub struct FixesPane {
     job: Job<Progress>,
     /// What counted when the search began.
     searched: Option<Method>,
-    /// What has been written, with the files as they were.
-    applied: Vec<(Sources, Vec<Edit>)>,
 }
 
 impl Proposal {
@@ -71,7 +69,7 @@ impl FixesPane {
         let Some((model, proposal)) = state.model().cloned().zip(self.found.get(index)) else { return };
         match model.sources.save(&proposal.fix.edits) {
             Ok(()) => {
-                self.applied.push((model.sources.clone(), proposal.fix.edits.clone()));
+                state.applied.push((model.sources.clone(), proposal.fix.edits.clone()));
                 state.effects.push(Effect::Saved);
             }
             Err(refusal) => state.tell(format!("Nothing written: {}.", refusal.message)),
@@ -79,10 +77,10 @@ impl FixesPane {
     }
 
     fn undo(&mut self, state: &mut State) {
-        let Some((sources, edits)) = self.applied.last() else { return state.tell("No fix has been applied.") };
+        let Some((sources, edits)) = state.applied.last() else { return state.tell("No fix has been applied.") };
         match sources.restore(edits) {
             Ok(()) => {
-                self.applied.pop();
+                state.applied.pop();
                 state.effects.push(Effect::Saved);
             }
             Err(refusal) => state.tell(format!("Nothing undone: {}.", refusal.message)),
@@ -103,9 +101,14 @@ impl Pane for FixesPane {
                 }
             }
         }
-        let method = Method { left_out: state.method.left_out.clone(), trusted: state.method.trusted.clone(), ..Method::default() };
+        let method = Method {
+            left_out: state.method.left_out.clone(),
+            trusted: state.method.trusted.clone(),
+            ..Method::default()
+        };
         // The search goes on from where the ranking leaves it.
-        let is_ready = |evidence: &&Arc<Evidence>| evidence.checkpoint.is_some() && self.searched.as_ref() != Some(&method);
+        let is_ready =
+            |evidence: &&Arc<Evidence>| evidence.checkpoint.is_some() && self.searched.as_ref() != Some(&method);
         let Some(evidence) = state.evidence().filter(is_ready).cloned() else { return };
         let limits = Limits { time: state.budget, jobs: state.threads };
         self.forget();
@@ -117,7 +120,7 @@ impl Pane for FixesPane {
     }
 
     fn forget(&mut self) {
-        *self = FixesPane { applied: std::mem::take(&mut self.applied), ..FixesPane::default() };
+        *self = FixesPane::default();
     }
 
     fn wants_room(&self) -> bool {
@@ -137,7 +140,7 @@ impl Pane for FixesPane {
         let (Some(model), theme) = (state.model(), &state.theme) else { return };
         match self.ending {
             _ if !self.found.is_empty() => sheet.say(CAVEAT, theme.dim),
-            Some(Ending::NothingFails) if !self.applied.is_empty() => {
+            Some(Ending::NothingFails) if !state.applied.is_empty() => {
                 sheet.say("✓ Every test passes with the fix. Press u to undo it.", theme.pass)
             }
             Some(ending) => sheet.say(ending.describe(), theme.dim),

@@ -25,7 +25,7 @@ use crate::tui::viewer::{View, Viewer};
 impl Keys for InstancePane {
     const OWN: &[Binding<Self>] = &[
         back(),
-        bind("[ ]", "] next", "The previous instance, or the next", |pane, state, key| {
+        bind("[ ]", "] next", "The previous instance, or one of another shape", |pane, state, key| {
             if key == 0 { pane.previous() } else { pane.next(state) }
         }),
         bind("v", "v view", "The graph, tables, the table of states, or the sequence diagram", |pane, _, _| {

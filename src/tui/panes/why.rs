@@ -155,7 +155,8 @@ fn show_change<'a>(state: &'a State, evidence: &'a Evidence, change: &'a Change,
     for remark in &change.remarks {
         sheet.paragraph(None, vec![plain(format!("    {remark}"))]);
     }
-    for (tests, verb, style) in [(&change.mends, "    mends ", theme.pass), (&change.breaks, "    breaks ", theme.fail)] {
+    for (tests, verb, style) in [(&change.mends, "    mends ", theme.pass), (&change.breaks, "    breaks ", theme.fail)]
+    {
         for &test in tests {
             let text = move || vec![ink(verb, style), plain(evidence.suite.tests[test].name.to_string())];
             sheet.item(Link::Item(change.id, Some(test)), text);

@@ -4,6 +4,7 @@ mod mending;
 mod panes;
 mod pictures;
 mod random;
+mod review;
 mod stories;
 
 use std::path::PathBuf;
