@@ -9,7 +9,8 @@ use crate::syntax::{Binary, Draft, Kind, NodeId};
 use crate::trial::{Rewrite, Trials};
 
 pub(super) fn find(trials: &mut Trials, _: &Leads) -> Result<Vec<Hint>, Cancelled> {
-    let (results, mut hints) = (trials.results, Vec::<Hint>::new());
+    let results = trials.results;
+    let mut hints = Vec::<Hint>::new();
     let model = &*results.suite.model;
     let sums: Vec<NodeId> = reached(results)
         .filter(|&node| matches!(model.ast[node].kind, Kind::Binary(Binary::Union | Binary::Difference)))
@@ -42,7 +43,8 @@ pub(super) fn find(trials: &mut Trials, _: &Leads) -> Result<Vec<Hint>, Cancelle
     }
     for (nodes, tests) in found.into_iter().filter(|(_, tests)| !tests.is_empty()) {
         for &node in &nodes {
-            let (span, function) = (model.ast[node].span, function(node));
+            let span = model.ast[node].span;
+            let function = function(node);
             let meaning = if function == "plus" { "`+` is the union" } else { "`-` is the difference" };
             let elsewhere = if nodes.len() > 1 { " and the like elsewhere" } else { "" };
             let message = format!(
@@ -66,4 +68,17 @@ fn is_on_numbers(site: &Site) -> bool {
     (0..2).all(|index| {
         site.child(index).checked().is_some_and(|term| is_number(&term.ty) && !matches!(term.op, Op::Sig(_)))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::hints::testing::{assert_hint, assert_no_hint};
+
+    #[test]
+    fn plus_is_union() {
+        let model =
+            |command: &str| format!("one sig B {{ a, b, total: Int }} fact {{ B.total = B.a + B.b }} {command}");
+        assert_hint(&model("run { B.a = 1 and B.b = 2 and B.total = 3 }"), "arithmetic", "`plus[a, b]` here mends");
+        assert_no_hint(&model("run { no B }"), "arithmetic");
+    }
 }

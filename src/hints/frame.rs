@@ -12,7 +12,8 @@ use crate::trial::{Change, Depth, Rewrite, Trials};
 type Gap<'a> = &'a (NodeId, Frame);
 
 pub(super) fn find(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Cancelled> {
-    let (results, mut hints) = (trials.results, Vec::new());
+    let results = trials.results;
+    let mut hints = Vec::new();
     let model = &*results.suite.model;
     if model.state_machines().is_empty() {
         return Ok(hints);
@@ -25,7 +26,8 @@ pub(super) fn find(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Canc
     if !gaps.iter().any(|(node, _)| leads_here(*node)) && (leads.is_sure || gaps.len() < 2) {
         return Ok(hints);
     }
-    let (mut explained, mut all_needed) = (vec![Vec::new(); gaps.len()], Vec::new());
+    let mut explained = vec![Vec::new(); gaps.len()];
+    let mut all_needed = Vec::new();
     for test in results.failing().filter(|&test| results.verdict(test) == Some(Verdict::Sat)) {
         let mut mends = |gaps: &[Gap]| {
             let effect = trials.judge(&Rewrite::Tree(framed(model, gaps)), Depth::Search)?;
@@ -48,7 +50,9 @@ pub(super) fn find(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Canc
         }
         all_needed.push((test, framed(model, &needed)));
         for (gap, tests) in gaps.iter().zip(&mut explained) {
-            tests.extend(needed.iter().any(|&one| std::ptr::eq(one, gap)).then_some((test, needed.len() > 1)));
+            if needed.iter().any(|&one| std::ptr::eq(one, gap)) {
+                tests.push((test, needed.len() > 1));
+            }
         }
     }
     for ((node, frame), tests) in gaps.iter().zip(explained).filter(|(_, tests)| !tests.is_empty()) {
@@ -85,4 +89,20 @@ fn framed(model: &Model, gaps: &[Gap]) -> Vec<Change> {
         written(&Site::new(model, same[0].0), &frames)
     };
     gaps.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, conjoin(&model.ast, same[0].0, conditions(same)))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::hints::testing::{assert_hint, assert_no_hint};
+
+    #[test]
+    fn an_action_leaves_a_variable_free() {
+        let model = |command: &str| {
+            format!(
+                "var sig A, B {{}} pred grow {{ A in A' }} pred wait {{ A' = A and B' = B }} fact {{ no A + B and always (grow or wait) }} {command}"
+            )
+        };
+        assert_hint(&model("check { always no B } for 2 but 3 steps"), "frame", "`grow` leaves `B` free");
+        assert_no_hint(&model("check { always no A } for 2 but 3 steps"), "frame");
+    }
 }

@@ -10,8 +10,11 @@ use crate::syntax::{Binary, Kind, Mult, NodeId, Quantifier};
 use crate::trial::Trials;
 
 pub(super) fn find(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Cancelled> {
-    let (results, budget, mut hints) = (trials.results, &trials.runner.budget, Vec::<Hint>::new());
-    let (suite, model) = (&*results.suite, &*results.suite.model);
+    let results = trials.results;
+    let budget = &trials.runner.budget;
+    let mut hints = Vec::<Hint>::new();
+    let suite = &*results.suite;
+    let model = &*results.suite.model;
     for test in results.failing().filter(|&test| suite.tests[test].is_check && !leads.is_plain_slip) {
         let mut nodes = results.coverage()[test].iter().flat_map(|&paragraph| model.ast.subtree(paragraph));
         let wants_atom = nodes.any(|node| wanted_sig(model, node).is_some());
@@ -25,7 +28,8 @@ pub(super) fn find(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Canc
             if hints.iter().all(|hint| hint.span != span)
                 && answered(variant(&named, Aim::Extended(sig), budget))?.flatten().is_some()
             {
-                let (name, sentence) = (model.sig_name(sig), culprit.sentence(&named));
+                let name = model.sig_name(sig);
+                let sentence = culprit.sentence(&named);
                 let message = format!(
                     "a signature need not have an atom for every combination of its fields: {sentence}, though one more `{name}` would. \
                     Add a generator axiom that says that it exists, or put the quantifier in the premise"
@@ -58,4 +62,20 @@ fn wanted_sig(model: &Model, node: NodeId) -> Option<SigId> {
         && !model[sig].forced_exact
         && !model[sig].is_subset())
     .then_some(sig)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::hints::testing::{assert_hint, assert_no_hint};
+
+    #[test]
+    fn not_every_combination_has_an_atom() {
+        let model = |command: &str| format!("sig E {{}} sig Bag {{ has: set E }} {command}");
+        assert_hint(
+            &model("check { all a, b: Bag | some c: Bag | c.has = a.has + b.has }"),
+            "generator",
+            "generator axiom",
+        );
+        assert_no_hint(&model("check { lone Bag and all a: Bag | some c: Bag | c.has = a.has }"), "generator");
+    }
 }

@@ -1,24 +1,32 @@
 //! Has the failure a cause with a name? Each hint is confirmed by solving, or by evaluating an instance.
 
 mod arithmetic;
+mod assumed;
 mod change;
 mod frame;
 mod generator;
+mod looks;
 mod machine;
 mod meaning;
+mod misreading;
 mod ordering;
 mod overflow;
+mod restated;
 mod scope;
 mod scope_words;
+#[cfg(test)]
+mod testing;
 mod vacuous;
 
 pub use change::{Earlier, KIND as CHANGE};
 pub use machine::{FAIRNESS, OUT_OF_ATOMS, REFINEMENT};
+pub use restated::restatements;
 pub use scope_words::{scope_of, scopes_in_words};
 
 use crate::inspect::{Evaluator, Flow, NamedInstance, Origin, Scope, Walk, with_evaluator};
 use crate::logic::{Instance, Stop};
 use crate::model::{Model, TermId};
+use crate::mutate::Site;
 use crate::source::{Edit, Span};
 use crate::suite::{Cancelled, Results, answered};
 use crate::syntax::NodeId;
@@ -30,13 +38,14 @@ type Finder = fn(&mut Trials, &Leads) -> Result<Vec<Hint>, Cancelled>;
 const FINDERS: &[Finder] = &[
     arithmetic::find,
     overflow::find,
-    meaning::find,
+    misread,
     generator::find,
     frame::find,
     machine::find,
     ordering::find,
     scope::find,
     vacuous::find,
+    restated_in_a_machine,
 ];
 
 /// The solver's work for each finder, in propagations, and the same where a ranking has singled out an edit.
@@ -139,11 +148,48 @@ pub fn hints(
     if let Some(earlier) = earlier {
         change::find(trials, earlier)?.into_iter().for_each(&mut *emit);
     }
+    let mut rescoped: Vec<usize> = Vec::new();
     for find in FINDERS {
         trials.allowance = trials.spent() + if leads.is_sure { WORK_BESIDE_A_FIX } else { WORK };
-        find(trials, leads)?.into_iter().for_each(&mut *emit);
+        for hint in find(trials, leads)? {
+            // A larger overall scope lengthens sequences too, but is not what was lacking.
+            if hint.kind == "seq" {
+                rescoped.extend(&hint.tests);
+            }
+            if hint.kind != "scope" || !hint.tests.iter().all(|test| rescoped.contains(test)) {
+                emit(hint);
+            }
+        }
     }
     Ok(())
+}
+
+/// Text that means something else than its author took it to, or that takes something for granted.
+fn misread(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Cancelled> {
+    let results = trials.results;
+    let model = &*results.suite.model;
+    if results.failing().next().is_none() {
+        return Ok(Vec::new());
+    }
+    let sites: Vec<Site> = reached(results).map(|node| Site::new(model, node)).collect();
+    let notes = looks::notes_at(&sites);
+    let mut all = looks::misreadings(model, &notes);
+    all.extend(meaning::misreadings(&sites));
+    all.extend(assumed::misreadings(results, &sites, &notes));
+    // What no correct model has comes before what many have.
+    all.sort_by_key(|misreading| misreading.is_common);
+    let hints = misreading::confirmed(trials, leads, all)?;
+    if hints.iter().any(|hint| !hint.is_common) {
+        return Ok(hints);
+    }
+    Ok([looks::bare_equations(trials, leads, &notes)?, hints].concat())
+}
+
+/// Elsewhere such a check is idle but harmless, and only `review` tells of it.
+fn restated_in_a_machine(trials: &mut Trials, _: &Leads) -> Result<Vec<Hint>, Cancelled> {
+    let results = trials.results;
+    let has_steps = results.suite.model.transition_paragraphs().next().is_some();
+    Ok(if has_steps && results.failing().next().is_none() { restatements(results) } else { Vec::new() })
 }
 
 /// The user's nodes that a failing test depends on, its own text among them unless it only spells out an instance.

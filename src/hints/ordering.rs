@@ -10,12 +10,18 @@ use crate::syntax::{Kind, Unary};
 use crate::trial::{Depth, Rewrite, Trials};
 
 pub(super) fn find(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Cancelled> {
-    let (results, mut hints) = (trials.results, Vec::new());
-    let (suite, model) = (&*results.suite, &*results.suite.model);
+    let results = trials.results;
+    let mut hints = Vec::new();
+    let suite = &*results.suite;
+    let model = &*results.suite.model;
     let ordered = || model.orderings.iter().map(|ordering| ordering.element).filter(|&sig| !model[sig].is_enum);
     for (test, sig) in results.failing_unsatisfiable().flat_map(|test| ordered().map(move |sig| (test, sig))) {
-        let (Ok(scopes), None) = (&suite.tests[test].scopes, &suite.tests[test].pin) else { continue };
-        let (name, count) = (model.sig_name(sig), scopes.atoms[sig.index()]);
+        let Ok(scopes) = &suite.tests[test].scopes else { continue };
+        if suite.tests[test].pin.is_some() {
+            continue;
+        }
+        let name = model.sig_name(sig);
+        let count = scopes.atoms[sig.index()];
         let lesson = format!("`util/ordering` makes the scope of `{name}` exact, so there are always {count} of them");
         if let Some(hint) = never_empty(trials, test, sig, &lesson)? {
             hints.push(hint);
@@ -47,7 +53,8 @@ fn is_only_a_counter(model: &Model, sig: SigId) -> bool {
 
 /// A formula that asks for no atom of the signature, and is all that stands in the way.
 fn never_empty(trials: &mut Trials, test: usize, sig: SigId, lesson: &str) -> Result<Option<Hint>, Cancelled> {
-    let (results, model) = (trials.results, &*trials.results.suite.model);
+    let results = trials.results;
+    let model = &*trials.results.suite.model;
     let asks_for_none = |site: &Site| {
         *site.kind == Kind::Unary(Unary::No) && site.child(0).checked().is_some_and(|set| set.op == Op::Sig(sig))
     };
@@ -64,4 +71,23 @@ fn never_empty(trials: &mut Trials, test: usize, sig: SigId, lesson: &str) -> Re
         }
     }
     Ok(None)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::hints::testing::{assert_hint, assert_no_hint};
+
+    #[test]
+    fn an_ordering_makes_its_scope_exact() {
+        let model = |command: &str| format!("open util/ordering[R] sig R {{}} sig S {{}} {command}");
+        assert_hint(&model("run { #R = 2 } for 4"), "ordering", "passes with 2");
+        assert_no_hint(&model("run { some S and no S } for 4"), "ordering");
+    }
+
+    #[test]
+    fn an_ordered_signature_is_never_empty() {
+        let model = |command: &str| format!("open util/ordering[R] sig R {{}} sig S {{}} {command}");
+        assert_hint(&model("run { no R }"), "ordering", "`no R` is never true");
+        assert_no_hint(&model("run { no R and some S - S }"), "ordering");
+    }
 }

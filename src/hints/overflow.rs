@@ -25,8 +25,10 @@ struct Sighting {
 }
 
 pub(super) fn find(trials: &mut Trials, _: &Leads) -> Result<Vec<Hint>, Cancelled> {
-    let (results, mut hints) = (trials.results, Vec::<Hint>::new());
-    let (suite, nothing_fails) = (&*results.suite, results.failing().next().is_none());
+    let results = trials.results;
+    let mut hints = Vec::<Hint>::new();
+    let suite = &*results.suite;
+    let nothing_fails = results.failing().next().is_none();
     for (test, own) in suite.tests.iter().enumerate() {
         let Some(scopes) = own.scopes.as_ref().ok().filter(|_| counts(suite.model.view(), suite.command(test).goal))
         else {
@@ -55,8 +57,11 @@ fn range(scopes: &Scopes) -> String {
 }
 
 fn of_failure(trials: &mut Trials, test: usize, scopes: &Scopes) -> Result<Option<Hint>, Cancelled> {
-    let (results, suite) = (trials.results, &*trials.results.suite);
-    let (model, name, own) = (&*suite.model, results.name(&[test]), &suite.tests[test]);
+    let results = trials.results;
+    let suite = &*trials.results.suite;
+    let model = &*suite.model;
+    let name = results.name(&[test]);
+    let own = &suite.tests[test];
     let pinned = suite.pinned_instance(test);
     let known = match pinned.or(results.instance(test)) {
         Some(instance) => Some((**instance).clone()),
@@ -88,7 +93,11 @@ fn of_failure(trials: &mut Trials, test: usize, scopes: &Scopes) -> Result<Optio
             return Ok(Some(Hint { core, ..rescoping(suite, test, &spec, "bitwidth", message) }));
         }
     }
-    let (Some((term, words)), Some(instance), None) = (first, known, pinned) else { return Ok(None) };
+    let Some((term, words)) = first else { return Ok(None) };
+    let Some(instance) = known else { return Ok(None) };
+    if pinned.is_some() {
+        return Ok(None);
+    }
     let consequence = if own.expects_instance {
         // A real contradiction can be excused by overflow too, but then its operation never works.
         let is_only_one = seen.iter().all(|sighting| sighting.overflow.is_none() || sighting.term == term);
@@ -113,8 +122,10 @@ fn of_failure(trials: &mut Trials, test: usize, scopes: &Scopes) -> Result<Optio
 
 /// A counterexample within the scope, which is one only to those who can count that far.
 fn of_pass(trials: &mut Trials, test: usize, scopes: &Arc<Scopes>) -> Result<Option<Hint>, Cancelled> {
-    let (results, suite) = (trials.results, &*trials.results.suite);
-    let (own, semantics) = (&suite.command(test).scope, suite.settings.semantics);
+    let results = trials.results;
+    let suite = &*trials.results.suite;
+    let own = &suite.command(test).scope;
+    let semantics = suite.settings.semantics;
     let Some(excused) = trials.instance_within(test, own, excusing(semantics))?.flatten() else { return Ok(None) };
     let wider = ScopeSpec { bitwidth: Some((scopes.bitwidth + 1).min(MOST_BITS)), ..own.clone() };
     let half = (1i32 << scopes.bitwidth) / 2;
@@ -134,7 +145,8 @@ fn of_pass(trials: &mut Trials, test: usize, scopes: &Arc<Scopes>) -> Result<Opt
             .into_iter()
             .find_map(|sighting| Some((sighting.term, sighting.overflow?)));
         if let (Some((term, words)), Some(true)) = (first, is_found_with_more_bits(trials, test, &instance)?) {
-            let (model, name) = (&*suite.model, results.name(&[test]));
+            let model = &*suite.model;
+            let name = results.name(&[test]);
             let message = format!(
                 "{name} passes only because overflow hides a counterexample: {}, so {words}. It fails with `{}`",
                 range(scopes),
@@ -153,7 +165,8 @@ fn excusing(semantics: Semantics) -> Semantics {
 
 /// Whether a test finds the same instance if integers are wider.
 fn is_found_with_more_bits(trials: &Trials, test: usize, instance: &Arc<Instance>) -> Result<Option<bool>, Cancelled> {
-    let (suite, Ok(scopes)) = (&*trials.results.suite, &trials.results.suite.tests[test].scopes) else {
+    let suite = &*trials.results.suite;
+    let Ok(scopes) = &trials.results.suite.tests[test].scopes else {
         return Ok(None);
     };
     let wider =
@@ -216,4 +229,23 @@ fn sightings(trials: &Trials, test: usize, instance: &Instance) -> Result<Vec<Si
         Ok(Some(Sighting { term, overflow: Some(words) }))
     };
     look_through(trials, (test, instance), &calculates, (&look, MOST_SEEN))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::hints::testing::{assert_hint, assert_no_hint};
+
+    #[test]
+    fn a_count_needs_more_bits() {
+        let model = |command: &str| format!("sig S {{}} {command}");
+        assert_hint(&model("run { #S = 9 } for 10"), "bitwidth", "passes with 5 bits");
+        assert_no_hint(&model("run { #S = 2 and #S = 3 } for 10"), "bitwidth");
+    }
+
+    #[test]
+    fn overflow_hides_a_counterexample() {
+        let model = |command: &str| format!("sig S {{}} {command}");
+        assert_hint(&model("check { #S <= 7 } for 9"), "overflow", "hides a counterexample");
+        assert_no_hint(&model("check { #S <= 3 } for 9"), "overflow");
+    }
 }

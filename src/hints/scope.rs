@@ -174,3 +174,22 @@ fn least(
     }
     Ok(spec)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::hints::testing::{assert_hint, assert_no_hint};
+
+    #[test]
+    fn a_run_needs_more_atoms() {
+        let model = |command: &str| format!("sig S {{}} {command}");
+        assert_hint(&model("run { #S = 5 }"), "scope", "at most 3 S (the default)");
+        assert_no_hint(&model("run { #S = 5 and lone S }"), "scope");
+    }
+
+    #[test]
+    fn a_run_needs_more_steps() {
+        let model = |command: &str| format!("var sig A {{}} fact {{ no A and always lone A' - A }} {command}");
+        assert_hint(&model("run { eventually #A = 3 } for 3 but 2 steps"), "scope", "steps`");
+        assert_no_hint(&model("run { some A } for 3 but 2 steps"), "scope");
+    }
+}

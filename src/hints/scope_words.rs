@@ -5,7 +5,7 @@ use crate::logic::Scopes;
 use crate::model::{Model, ScopeSpec, SigId};
 use crate::source::{Edit, Span};
 use crate::suite::Suite;
-use crate::syntax::{Kind, Mult, lexemes};
+use crate::syntax::{Kind, Mult, keeping_comments, lexemes};
 
 /// What a test's scopes come to, each with where it came from.
 pub fn scopes_in_words(suite: &Suite, test: usize) -> Vec<String> {
@@ -113,6 +113,15 @@ pub(super) fn written(model: &Model, spec: &ScopeSpec) -> String {
 
 /// A hint at a test's command, whose edit gives the command another scope.
 pub(super) fn rescoping(suite: &Suite, test: usize, spec: &ScopeSpec, kind: &'static str, message: String) -> Hint {
+    let span = suite.model.ast[suite.command(test).node].span;
+    Hint {
+        edits: vec![rescoped(suite, test, spec)],
+        ..Hint::new(kind, span, vec![test], message).blaming(Blame::Scope)
+    }
+}
+
+/// The edit that gives a test's command another scope.
+pub(super) fn rescoped(suite: &Suite, test: usize, spec: &ScopeSpec) -> Edit {
     let (model, command) = (&*suite.model, &suite.model.ast[suite.command(test).node]);
     let (span, text) = (command.span, written(model, spec));
     let body_end = command
@@ -128,5 +137,5 @@ pub(super) fn rescoping(suite: &Suite, test: usize, spec: &ScopeSpec, kind: &'st
         Some((range, _)) => Edit { span: Span::new(span.file, range.start..end), replacement: text },
         None => Edit { span: Span::new(span.file, end..end), replacement: format!(" {text}") },
     };
-    Hint { edits: vec![edit], ..Hint::new(kind, span, vec![test], message).blaming(Blame::Scope) }
+    keeping_comments(&model.sources[span.file], edit)
 }

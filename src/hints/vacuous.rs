@@ -14,9 +14,11 @@ use crate::syntax::{Binary, Builtin, Kind, Unary};
 use crate::trial::Trials;
 
 pub(super) fn find(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Cancelled> {
-    let (results, suite) = (trials.results, &*trials.results.suite);
+    let results = trials.results;
+    let suite = &*trials.results.suite;
     let holds = |&test: &usize| {
-        let (own, scope) = (&suite.tests[test], &suite.command(test).scope);
+        let own = &suite.tests[test];
+        let scope = &suite.command(test).scope;
         let asks_for_nothing = scope.overall == Some(0) || scope.sigs.iter().any(|scope| scope.count == 0);
         !own.is_unbounded
             && own.is_check
@@ -34,7 +36,9 @@ pub(super) fn find(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Canc
 }
 
 fn dead_parts(trials: &mut Trials, proofs: &[usize]) -> Result<Vec<Hint>, Cancelled> {
-    let (results, model, mut hints) = (trials.results, &*trials.results.suite.model, Vec::new());
+    let results = trials.results;
+    let model = &*trials.results.suite.model;
+    let mut hints = Vec::new();
     for defect in trials.defects(|check, model| matches!(check, Check::Plays(..)) && check.is_vital(model))? {
         let Some(Check::Plays(setting, node, _)) = defect.check else { continue };
         let tests: Vec<usize> =
@@ -42,17 +46,18 @@ fn dead_parts(trials: &mut Trials, proofs: &[usize]) -> Result<Vec<Hint>, Cancel
         let verb = if tests.len() == 1 { "says" } else { "say" };
         let extent = if setting == Setting::Facts { "nothing about it" } else { "nothing there" };
         let message = format!("{}, so {} {verb} {extent}", defect.message, results.name(&tests));
-        hints.extend(
-            (!tests.is_empty())
-                .then(|| Hint { core: defect.core, ..Hint::new("vacuous", defect.span, tests, message) }),
-        );
+        if !tests.is_empty() {
+            hints.push(Hint { core: defect.core, ..Hint::new("vacuous", defect.span, tests, message) });
+        }
     }
     Ok(hints)
 }
 
 fn contradictions(trials: &mut Trials, proofs: &[usize], leads: &Leads) -> Result<Vec<Hint>, Cancelled> {
-    let (results, mut hints) = (trials.results, Vec::<Hint>::new());
-    let (suite, model) = (&*results.suite, &*results.suite.model);
+    let results = trials.results;
+    let mut hints = Vec::<Hint>::new();
+    let suite = &*results.suite;
+    let model = &*results.suite.model;
     let mut groups: Vec<(&Arc<Scopes>, Vec<usize>)> = Vec::new();
     for &index in proofs {
         let Ok(scopes) = &suite.tests[index].scopes else { continue };
@@ -114,4 +119,21 @@ fn contradictions(trials: &mut Trials, proofs: &[usize], leads: &Leads) -> Resul
         hints.push(Hint { core, ..Hint::new("vacuous", span, tests, message) });
     }
     Ok(hints)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::hints::testing::{assert_hint, assert_no_hint};
+
+    #[test]
+    fn a_check_passes_since_the_facts_have_no_instance() {
+        assert_hint("sig A {} fact { some A } fact { no A } check { lone A }", "vacuous", "the facts have no instance");
+        assert_no_hint("sig A {} fact { lone A } check { #A < 2 } check { no A }", "vacuous");
+    }
+
+    #[test]
+    fn a_check_passes_since_its_premise_never_holds() {
+        let model = "sig A { r: set A } fact { no r & iden } check { all a: A | a in a.r implies no a.r }";
+        assert_hint(model, "vacuous", "never holds");
+    }
 }

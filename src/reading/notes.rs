@@ -344,7 +344,13 @@ impl Reader<'_> {
             if matches!(model[declaration].op, Op::Decl { count: 2.., disjoint: false }) && is_atom {
                 self.note(Topic::SameAtom, id, format!("{} may be the same atom", names(declaration).join(" and ")));
             }
-            if self.flags(bound).contains(Flags::VARYING) && is_atom && model.spans_trace(body) {
+            // The atoms of a `var` signature come and go, so even a single step may bring a new one.
+            let comes_and_goes =
+                |set: &TermId| matches!(model[*set].op, Op::Sig(sig) if model[sig].var && !model[sig].is_subset());
+            let looks_ahead = model.spans_trace(body)
+                || self.flags(body).contains(Flags::TEMPORAL_OPERATOR)
+                    && model[bound].operands.iter().any(comes_and_goes);
+            if self.flags(bound).contains(Flags::VARYING) && is_atom && looks_ahead {
                 let sentence = format!(
                     "{} ranges over the atoms that `{}` has in this state only, and over none that come later",
                     names(declaration).join(" and "),

@@ -172,6 +172,7 @@ fn declarations_are_corrected() {
             ("sig A { f: A, f: A }", "sig A { f: A }"),
             ("sig A { f: lone set A }", "sig A { f: set A }"),
             ("sig A { f: lone A -> A }", "sig A { f: A -> lone A }"),
+            ("sig A { up: lone A } { this not in this.^up }", "sig A { up: lone A } { this not in this.^@up }"),
             ("sig A { born: Date }", "sig Date {}\nsig A { born: Date }"),
             ("sig A { open: set A } fact { some A.open }", "sig A { open_: set A } fact { some A.open_ }"),
             ("sig A {} fun big: Bool { #A > 2 }", "sig A {} pred big { #A > 2 }"),

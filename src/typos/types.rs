@@ -82,6 +82,13 @@ impl Site<'_> {
                 format!("the variable `{written}` hides the field of that name, which `@{written}` still means");
             return self.guess(if self.text(index + 1) == "." { 20 } else { 10 }, reason, [self.insert(start, "@")]);
         }
+        let paragraph = model.node_around(self.error).map(|node| &model.ast[model.paragraph_of(node)].kind);
+        if paragraph == Some(&Kind::SigFact) && self.text(index.saturating_sub(1)) != "@" {
+            let reason =
+                format!("in a signature's block `{written}` means `this.{written}`; the whole field is `@{written}`");
+            let is_applied = matches!(self.text(index.saturating_sub(1)), "." | "^" | "*" | "~");
+            self.guess(if is_applied { 8 } else { 14 }, reason, [self.insert(start, "@")]);
+        }
         let first = (0..index).rev().take_while(|&at| matches!(self.text(at), "^" | "*" | "~")).last().unwrap_or(index);
         if first == 0 || self.text(first - 1) != "." {
             let reason =

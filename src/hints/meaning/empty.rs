@@ -1,6 +1,6 @@
 //! Comparisons with an empty set: it is in everything, and as a number it is 0.
 
-use super::{Misreading, quote, size};
+use super::{Misreading, quote};
 use crate::model::Op;
 use crate::mutate::Site;
 use crate::syntax::build::{list, unary};
@@ -8,13 +8,14 @@ use crate::syntax::{Binary, Comparison, Draft, Kind, List, Mult, Unary};
 
 /// `v.badge in Staff`, where `v` may have no badge.
 pub fn left_side(site: &Site) -> Vec<Misreading> {
-    let (model, &Kind::Binary(Binary::Compare(comparison, negated))) = (site.model, site.kind) else {
+    let model = site.model;
+    let &Kind::Binary(Binary::Compare(comparison, negated)) = site.kind else {
         return Vec::new();
     };
-    let (left, Some(term)) = (site.child(0), site.child(0).term) else { return Vec::new() };
-    let is_of_one_atom =
-        model[term].op == Op::Binary(Binary::Join) && size(model, model[term].operands[0]) == Mult::One;
-    let may_be_empty = match size(model, term) {
+    let left = site.child(0);
+    let Some(term) = site.child(0).term else { return Vec::new() };
+    let is_of_one_atom = model[term].op == Op::Binary(Binary::Join) && model.size(model[term].operands[0]) == Mult::One;
+    let may_be_empty = match model.size(term) {
         Mult::Lone => true,
         Mult::Set => comparison == Comparison::In && is_of_one_atom,
         _ => false,
@@ -34,4 +35,20 @@ pub fn left_side(site: &Site) -> Vec<Misreading> {
     vec![misreading.showing(term, |seen, left, place| {
         Ok(seen.tuples(left, place)?.is_empty().then(|| format!("it is empty{}", seen.circumstances(left, place))))
     })]
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::hints::testing::{assert_hint, assert_no_hint};
+
+    #[test]
+    fn the_empty_set_is_in_anything() {
+        let model = |command: &str| {
+            format!(
+                "sig B {{}} sig Staff in B {{}} sig V {{ badge: lone B }} fact {{ all v: V | v.badge in Staff }} {command}"
+            )
+        };
+        assert_hint(&model("check { all v: V | some v.badge }"), "empty", "subset of anything");
+        assert_no_hint(&model("check { lone V }"), "empty");
+    }
 }

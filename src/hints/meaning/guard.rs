@@ -1,6 +1,6 @@
 //! Adding what is there already, or removing what is not, changes nothing.
 
-use super::{Misreading, quote, size};
+use super::{Misreading, quote};
 use crate::model::Op;
 use crate::mutate::Site;
 use crate::syntax::build::{EQUAL, binary, conjoin};
@@ -8,17 +8,23 @@ use crate::syntax::{Binary, Comparison, Draft, Kind, List, Mult, render};
 
 /// `new.holds = old.holds + t`, with nothing to say that `t` is new.
 pub fn idle_update(site: &Site) -> Vec<Misreading> {
-    let (model, ast) = (site.model, &site.model.ast);
+    let model = site.model;
+    let ast = &site.model.ast;
     let in_predicate = matches!(&ast[model.paragraph_of(site.node)].kind, Kind::Func(decl) if decl.is_pred);
-    let (Kind::Binary(EQUAL), true) = (site.kind, in_predicate) else { return Vec::new() };
-    let (update, Some(term)) = (site.child(1), site.child(1).term) else { return Vec::new() };
-    let (Op::Binary(op @ (Binary::Union | Binary::Difference)), &[old, part]) =
-        (model[term].op, &model[term].operands[..])
-    else {
+    let Kind::Binary(EQUAL) = site.kind else { return Vec::new() };
+    if !in_predicate {
+        return Vec::new();
+    }
+    let update = site.child(1);
+    let Some(term) = site.child(1).term else { return Vec::new() };
+    let Op::Binary(op @ (Binary::Union | Binary::Difference)) = model[term].op else {
+        return Vec::new();
+    };
+    let &[old, part] = &model[term].operands[..] else {
         return Vec::new();
     };
     let is_tuple = model.subterms(part).all(|it| matches!(it.op, Op::Arrow(..) | Op::Variable(_)));
-    if !is_tuple || size(model, old) == Mult::One || update.children.len() != 2 {
+    if !is_tuple || model.size(old) == Mult::One || update.children.len() != 2 {
         return Vec::new();
     }
     let adds = op == Binary::Union;
@@ -37,4 +43,22 @@ pub fn idle_update(site: &Site) -> Vec<Misreading> {
             Ok(is_idle.then(|| format!("that is so{}", seen.circumstances(update, place))))
         },
     )]
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::hints::testing::{assert_hint, assert_no_hint};
+
+    #[test]
+    fn adding_what_is_there_changes_nothing() {
+        let model = |command: &str| {
+            format!("sig S {{ has: set S }} pred add[old, new, t: S] {{ new.has = old.has + t }} {command}")
+        };
+        assert_hint(
+            &model("check { all a, b, t: S | add[a, b, t] implies a.has != b.has }"),
+            "no-op",
+            "changes nothing if `t` is already",
+        );
+        assert_no_hint(&model("check { all a, b, t: S | add[a, b, t] implies lone b.has }"), "no-op");
+    }
 }

@@ -16,7 +16,8 @@ pub fn subsets_for_children(site: &Site) -> Vec<Misreading> {
         let subsets: Vec<SigId> = model.sig_ids().filter(is_subset).collect();
         let mut nodes: Vec<NodeId> = subsets.iter().map(|&sig| model[sig].node).collect();
         nodes.dedup();
-        let (first, name) = (*nodes.first()?, &model[parent].name);
+        let first = *nodes.first()?;
+        let name = &model[parent].name;
         let is_idle = model[parent].is_abstract && model[parent].children.is_empty();
         let subset = &model[subsets[0]].name;
         let lesson = match subsets.get(1) {
@@ -29,7 +30,8 @@ pub fn subsets_for_children(site: &Site) -> Vec<Misreading> {
             None => return None,
         };
         let keyword = |&node: &NodeId| {
-            let (Kind::Sig(decl), span) = (&model.ast[node].kind, model.ast[node].span) else { return None };
+            let Kind::Sig(decl) = &model.ast[node].kind else { return None };
+            let span = model.ast[node].span;
             let SigParents::In(_) = decl.parents else { return None };
             let (range, _) = lexemes(model.sources[span.file].code(), span.range()).find(|(_, word)| *word == "in")?;
             Some(Edit { span: Span::new(span.file, range), replacement: "extends".to_owned() })
@@ -39,5 +41,21 @@ pub fn subsets_for_children(site: &Site) -> Vec<Misreading> {
             Misreading { edit, is_common: !is_idle, ..Misreading::new("subset", first, lesson, Draft::Keep(first)) };
         Some(misreading.advising("`extends` in place of `in`"))
     };
-    model.sig_ids().filter(|&sig| model[sig].node == site.node && !model[sig].is_subset()).filter_map(extend).collect()
+    // A test may reach only the subsets.
+    let declared = model.sig_ids().filter(|&sig| model[sig].node == site.node);
+    let mut parents: Vec<SigId> = declared.map(|sig| model[sig].supersets.first().copied().unwrap_or(sig)).collect();
+    parents.dedup();
+    parents.into_iter().filter(|&sig| !model[sig].is_subset() && !sig.is_builtin()).filter_map(extend).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::hints::testing::{assert_hint, assert_no_hint};
+
+    #[test]
+    fn subset_signatures_may_overlap() {
+        let model = |command: &str| format!("sig P {{}} sig Card, Cash in P {{}} {command}");
+        assert_hint(&model("check { no Card & Cash }"), "subset", "may share atoms");
+        assert_no_hint(&model("check { lone Card }"), "subset");
+    }
 }

@@ -10,7 +10,8 @@ const KIND: &str = "iden";
 
 /// `reaches = *feeds`, `iden in r` and `univ = A + B`.
 pub fn over_all_atoms(site: &Site) -> Vec<Misreading> {
-    let (model, text) = (site.model, quote(site.model, site.node));
+    let model = site.model;
+    let text = quote(site.model, site.node);
     // These operators keep only the atoms of their other operand.
     let is_confined = matches!(
         site.parent(),
@@ -72,4 +73,23 @@ pub fn zero_steps(site: &Site) -> Vec<Misreading> {
     Vec::from_iter(
         is_trivial.then(|| Misreading::new(KIND, site.node, lesson, site.rekind(Kind::Unary(Unary::Closure)))),
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::hints::testing::{assert_hint, assert_no_hint};
+
+    #[test]
+    fn a_reflexive_closure_allows_no_steps() {
+        let model = |command: &str| format!("sig N {{ link: lone N }} fact {{ no n: N | n in n.*link }} {command}");
+        assert_hint(&model("run { some link }"), "iden", "reaches itself in no steps");
+        assert_no_hint(&model("run { #N = 5 }"), "iden");
+    }
+
+    #[test]
+    fn a_reflexive_closure_has_every_atom() {
+        let model = |command: &str| format!("sig N {{ link, reach: set N }} fact {{ reach = *link }} {command}");
+        assert_hint(&model("run { some link }"), "iden", "includes all of `iden`");
+        assert_no_hint(&model("run { some N - N }"), "iden");
+    }
 }

@@ -19,7 +19,8 @@ pub fn too_strict(site: &Site) -> Vec<Misreading> {
             let sides =
                 [(left, Kind::Arrow(None, right), "left", "right"), (right, Kind::Arrow(left, None), "right", "left")];
             let loosen = |(mult, looser, this, other): (Option<Mult>, Kind, &str, &str)| {
-                let (count, text) = (in_words(mult.filter(|&mult| mult != Mult::Set)?), quote(site.model, site.node));
+                let count = in_words(mult.filter(|&mult| mult != Mult::Set)?);
+                let text = quote(site.model, site.node);
                 let lesson = format!("`{text}` gives each atom on the {other} {count} on the {this}");
                 Some(Misreading::new(KIND, site.node, lesson, site.rekind(looser)))
             };
@@ -33,13 +34,17 @@ pub fn too_strict(site: &Site) -> Vec<Misreading> {
 const KIND: &str = "multiplicity";
 
 fn of_declaration(site: &Site) -> Vec<Misreading> {
-    let (model, Kind::Decl(decl), bound) = (site.model, site.kind, site.child(0)) else { return Vec::new() };
+    let model = site.model;
+    let Kind::Decl(decl) = site.kind else { return Vec::new() };
+    let bound = site.child(0);
     let Some(Op::Mult(mult)) = model.terms_of(bound.node).next_back().map(|term| model[term].op) else {
         return Vec::new();
     };
     let is_written = matches!(bound.kind, Kind::Unary(Unary::One | Unary::Lone | Unary::Some | Unary::Set));
-    let (set, name) = (if is_written { bound.children[0] } else { bound.node }, &decl.names[0].text);
-    let (text, count) = (quote(model, set), in_words(mult));
+    let set = if is_written { bound.children[0] } else { bound.node };
+    let name = &decl.names[0].text;
+    let text = quote(model, set);
+    let count = in_words(mult);
     let lesson = match is_written {
         true => format!("`{name}: {} {text}` allows {count} `{text}`, which rules the goal out", mult.symbol()),
         false => {
@@ -64,5 +69,17 @@ fn in_words(mult: Mult) -> &'static str {
         Mult::Lone => "at most one",
         Mult::Some => "no fewer than one",
         Mult::Set => "any number of",
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::hints::testing::{assert_hint, assert_no_hint};
+
+    #[test]
+    fn a_field_is_one_by_default() {
+        let model = |command: &str| format!("sig N {{ next: N }} {command}");
+        assert_hint(&model("run { some n: N | no n.next }"), "multiplicity", "means exactly one");
+        assert_no_hint(&model("run { some n: N | no n }"), "multiplicity");
     }
 }

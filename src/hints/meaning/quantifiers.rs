@@ -8,23 +8,28 @@ use crate::syntax::{Binary, Decl, Draft, Kind, List, NodeId, Quantifier, Unary};
 
 /// The quantifier, its declarations and its body.
 fn parts<'a>(site: &Site<'a>) -> Option<(Quantifier, &'a [NodeId], Site<'a>)> {
-    let (&Kind::Quantified(quantifier), [decls @ .., body]) = (site.kind, site.children) else { return None };
+    let &Kind::Quantified(quantifier) = site.kind else { return None };
+    let [decls @ .., body] = site.children else { return None };
     Some((quantifier, decls, Site::new(site.model, *body)))
 }
 
 /// `some a: r | …`, where `r` is a relation.
 pub fn over_relation(site: &Site) -> Vec<Misreading> {
-    let (model, Some((quantifier, decls, body))) = (site.model, parts(site)) else { return Vec::new() };
+    let model = site.model;
+    let Some((quantifier, decls, body)) = parts(site) else { return Vec::new() };
     let tuples_only = |&decl: &NodeId| {
-        let (Kind::Decl(written), bound) = (&model.ast[decl].kind, Site::new(model, decl).child(0)) else {
+        let Kind::Decl(written) = &model.ast[decl].kind else {
             return None;
         };
+        let bound = Site::new(model, decl).child(0);
         bound.checked().filter(|bound| bound.ty.arity() > 1 && !matches!(bound.op, Op::Mult(_)))?;
         let single = written.names.iter().map(|variable| unary(Unary::One, name(variable.text.clone())));
-        let (single, old) = (list(List::And, single.collect()), Draft::Keep(body.node));
+        let single = list(List::And, single.collect());
+        let old = Draft::Keep(body.node);
         let kind = if quantifier == Quantifier::All { Kind::Binary(Binary::Implies) } else { Kind::List(List::And) };
         let draft = with_replaced(model, site.node, body.node, Draft::New(kind, vec![single, old]));
-        let (first, range) = (&written.names[0].text, quote(model, bound.node));
+        let first = &written.names[0].text;
+        let range = quote(model, bound.node);
         let lesson = format!(
             "`{range}` is a relation, so `{first}` ranges over its subsets, the empty one too, and not over its tuples"
         );
@@ -45,8 +50,8 @@ pub fn nested(site: &Site) -> Vec<Misreading> {
     else {
         return Vec::new();
     };
-    let (word, kept) =
-        (quantifier.symbol(), |nodes: &[NodeId]| nodes.iter().copied().map(Draft::Keep).collect::<Vec<_>>());
+    let word = quantifier.symbol();
+    let kept = |nodes: &[NodeId]| nodes.iter().copied().map(Draft::Keep).collect::<Vec<_>>();
     while let (Kind::List(List::Block), [_]) = (body.kind, body.children) {
         body = body.child(0);
     }
@@ -89,11 +94,52 @@ pub fn some_implies(site: &Site) -> Vec<Misreading> {
 
 /// `all a, b: A | …`, where `a` and `b` are meant to differ.
 pub fn same_atom(site: &Site) -> Vec<Misreading> {
-    let (Kind::Decl(decl), Some(Kind::Quantified(_) | Kind::Comprehension)) = (site.kind, site.parent()) else {
+    let Kind::Decl(decl) = site.kind else {
         return Vec::new();
     };
-    let ([a, b, ..], false) = (&decl.names[..], decl.disjoint) else { return Vec::new() };
+    let Some(Kind::Quantified(_) | Kind::Comprehension) = site.parent() else {
+        return Vec::new();
+    };
+    let [a, b, ..] = &decl.names[..] else { return Vec::new() };
+    if decl.disjoint {
+        return Vec::new();
+    }
     let lesson = format!("`{}` and `{}` may be the same atom", a.text, b.text);
     let draft = site.rekind(Kind::Decl(Box::new(Decl { disjoint: true, ..(**decl).clone() })));
     vec![Misreading::new("disj", site.node, lesson, draft).common()]
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::hints::testing::{assert_hint, assert_no_hint};
+
+    #[test]
+    fn two_variables_may_be_one_atom() {
+        let model = |command: &str| format!("sig K {{ id: K }} fact {{ all a, b: K | a.id != b.id }} {command}");
+        assert_hint(&model("run { some K }"), "disj", "may be the same atom");
+        assert_no_hint(&model("run { #K = 5 }"), "disj");
+    }
+
+    #[test]
+    fn some_with_implies_is_easily_true() {
+        let model = |command: &str| {
+            format!("sig D {{}} sig Open, Lit in D {{}} fact {{ some d: D | d in Open implies d in Lit }} {command}")
+        };
+        assert_hint(&model("check { some Lit }"), "some-implies", "makes the premise");
+        assert_no_hint(&model("check { lone Lit }"), "some-implies");
+    }
+
+    #[test]
+    fn nested_counts_are_no_pairs() {
+        let model = |command: &str| format!("sig A {{ r: set A }} fact {{ one a: A | one b: A | b in a.r }} {command}");
+        assert_hint(&model("check { one r }"), "nesting", "do not count pairs");
+        assert_no_hint(&model("check { no r & iden }"), "nesting");
+    }
+
+    #[test]
+    fn a_variable_over_a_relation_takes_subsets() {
+        let model = |command: &str| format!("sig A {{ r: set A }} fact {{ some disj a, b: r | a != b }} {command}");
+        assert_hint(&model("check { not lone r }"), "subsets", "ranges over its subsets");
+        assert_no_hint(&model("check { no r & iden }"), "subsets");
+    }
 }

@@ -1,6 +1,6 @@
 //! A set holds each integer once, so its sum counts equal values once.
 
-use super::{Misreading, fresh_name, quote, size};
+use super::{Misreading, fresh_name, quote};
 use crate::model::Op;
 use crate::mutate::Site;
 use crate::syntax::build::{binary, declaration, name};
@@ -8,13 +8,18 @@ use crate::syntax::{Binary, Draft, Kind, Mult, Quantifier, Unary};
 
 /// `sum items.weight`, and `items.weight` wherever a number is wanted.
 pub fn of_equal_values(site: &Site) -> Vec<Misreading> {
-    let (model, Some(join)) = (site.model, site.term.filter(|_| site.is_int())) else { return Vec::new() };
-    let (Kind::Binary(Binary::Join), Op::Binary(Binary::Join), &[items, _]) =
-        (site.kind, model[join].op, &model[join].operands[..])
-    else {
+    let model = site.model;
+    let Some(join) = site.term.filter(|_| site.is_int()) else { return Vec::new() };
+    let Kind::Binary(Binary::Join) = site.kind else {
         return Vec::new();
     };
-    if model[items].ty.arity() != 1 || matches!(size(model, items), Mult::One | Mult::Lone) {
+    let Op::Binary(Binary::Join) = model[join].op else {
+        return Vec::new();
+    };
+    let &[items, _] = &model[join].operands[..] else {
+        return Vec::new();
+    };
+    if model[items].ty.arity() != 1 || matches!(model.size(items), Mult::One | Mult::Lone) {
         return Vec::new();
     }
     let whole = match (site.parent(), model.ast[site.node].parent) {
@@ -29,8 +34,24 @@ pub fn of_equal_values(site: &Site) -> Vec<Misreading> {
     let misreading =
         Misreading::new("sum", whole, lesson, Draft::New(Kind::Quantified(Quantifier::Sum), vec![each, value]));
     vec![misreading.showing(join, move |seen, join, place| {
-        let (atoms, values) = (seen.tuples(items, place)?, seen.tuples(join, place)?);
-        let (shown, when) = (seen.named.set(&values), seen.circumstances(join, place));
+        let atoms = seen.tuples(items, place)?;
+        let values = seen.tuples(join, place)?;
+        let shown = seen.named.set(&values);
+        let when = seen.circumstances(join, place);
         Ok((values.len() < atoms.len()).then(|| format!("it is {shown}{when}, from {} atoms", atoms.len())))
     })]
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::hints::testing::{assert_hint, assert_no_hint};
+
+    #[test]
+    fn equal_values_are_added_once() {
+        let model = |command: &str| {
+            format!("sig I {{ w: Int }} fact {{ I.w in 1 + 2 }} fun total: Int {{ sum I.w }} {command}")
+        };
+        assert_hint(&model("check { #I = 2 implies total >= 2 }"), "sum", "added only once");
+        assert_no_hint(&model("check { total = 1 }"), "sum");
+    }
 }

@@ -8,7 +8,8 @@ use crate::syntax::{Decl, Draft, Kind, List, NodeId, SigDecl, Unary};
 
 /// `members'`, where `members` is not `var`.
 pub fn prime_on_static(site: &Site) -> Vec<Misreading> {
-    let (model, Some(term)) = (site.model, site.checked()) else { return Vec::new() };
+    let model = site.model;
+    let Some(term) = site.checked() else { return Vec::new() };
     if term.op != Op::Unary(Unary::Prime) || site.child(0).varies() {
         return Vec::new();
     }
@@ -24,7 +25,8 @@ pub fn prime_on_static(site: &Site) -> Vec<Misreading> {
             Kind::Sig(decl) => Kind::Sig(Box::new(SigDecl { var: true, ..(**decl).clone() })),
             _ => return None,
         };
-        let (primed, line) = (quote(model, site.node), model.sources.position(model.ast[site.node].span).line);
+        let primed = quote(model, site.node);
+        let line = model.sources.position(model.ast[site.node].span).line;
         let lesson = format!(
             "`{name}` is not `var`, so it never changes, and the prime of `{primed}` on line {line} has no effect"
         );
@@ -78,7 +80,8 @@ pub fn first_state(site: &Site) -> Vec<Misreading> {
 
 /// A predicate that says what the steps are, and that nothing calls. It is looked for beside each failing command.
 pub fn uncalled_steps(site: &Site) -> Vec<Misreading> {
-    let (model, Kind::Command(_)) = (site.model, site.kind) else { return Vec::new() };
+    let model = site.model;
+    let Kind::Command(_) = site.kind else { return Vec::new() };
     let homes = Vec::from_iter(model.transition_paragraphs());
     let idle = model.func_ids().filter(|&func| homes.contains(&model[func].node) && model.only_commands_call(func));
     let as_fact = |func: &Func| {
@@ -87,4 +90,36 @@ pub fn uncalled_steps(site: &Site) -> Vec<Misreading> {
             .advising(format!("adding `fact {{ {} }}`", func.name))
     };
     idle.map(|func| &model[func]).filter(|func| func.parameters.is_empty()).map(as_fact).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::hints::testing::{assert_hint, assert_no_hint};
+
+    #[test]
+    fn a_prime_on_what_is_not_var() {
+        let model = |command: &str| {
+            format!("sig C {{ members: set C }} pred join[c: C] {{ c not in c.members and c in c.members' }} {command}")
+        };
+        assert_hint(&model("run join"), "prime", "is not `var`");
+        assert_no_hint(&model("run { some c: C | join[c] and no c }"), "prime");
+    }
+
+    #[test]
+    fn a_fact_speaks_of_the_first_state() {
+        let model = |command: &str| format!("var sig Owner {{}} fact {{ lone Owner }} {command}");
+        assert_hint(&model("check { always lone Owner } for 2 but 3 steps"), "first-state", "only in the first state");
+        assert_no_hint(&model("check { no Owner } for 2 but 3 steps"), "first-state");
+    }
+
+    #[test]
+    fn a_predicate_holds_only_where_it_is_called() {
+        let model = |command: &str| {
+            format!(
+                "var sig A {{}} pred grow {{ A in A' }} pred wait {{ A' = A }} pred traces {{ always (grow or wait) }} {command}"
+            )
+        };
+        assert_hint(&model("check { always A in A' } for 2 but 3 steps"), "uncalled", "no fact calls `traces`");
+        assert_no_hint(&model("check { always no A } for 2 but 3 steps"), "uncalled");
+    }
 }

@@ -105,6 +105,9 @@ impl Checker<'_> {
 
     fn hidden_field(&self, term: TermId) -> Option<String> {
         let term = self.term(term);
+        if let (Op::Binary(Binary::Join), Kind::Name(name)) = (term.op, &self.tree.node(term.node).kind) {
+            return Some(format!("in a signature's block `{name}` means `this.{name}`; the whole field is `@{name}`"));
+        }
         let (Op::Variable(_), Kind::Name(name)) = (term.op, &self.tree.node(term.node).kind) else { return None };
         let owner = &self.model[self.model.fields.iter().find(|field| field.name == *name)?.owner].name;
         Some(format!(
