@@ -64,8 +64,8 @@ pub struct State {
     pub answers: Answers,
     /// The edits that have been written, with the files as they were.
     pub applied: Vec<(Sources, Vec<Edit>)>,
-    /// Every test passed at the last reading, so the review has been opened once.
-    has_offered_review: bool,
+    /// Whether every test passed, when they last all had a verdict.
+    all_passed: Option<bool>,
     /// The most that a search for fixes may use; 0 for one a processor.
     pub threads: usize,
     /// Once the search has all that it needs.
@@ -118,7 +118,7 @@ impl State {
             budget: DEFAULT_BUDGET,
             answers: Answers::default(),
             applied: Vec::new(),
-            has_offered_review: false,
+            all_passed: None,
             threads: 0,
             diagnosis: None,
             suggested: None,
@@ -256,17 +256,17 @@ impl State {
         }
     }
 
-    /// Opens the review when every test has come to pass, unless the user is at work elsewhere, and leaves it when one fails.
+    /// Opens the review if every test passes at the start, unless the user is at work elsewhere, and leaves it when one fails.
     pub fn follow_verdicts(&mut self) {
         let Some(evidence) = self.evidence() else { return };
         let all_pass = !evidence.outcomes.is_empty() && evidence.passing().count() == evidence.outcomes.len();
         let is_untouched = self.focus == PaneId::Suspects && self.detail == PaneId::Why && !self.node.chosen;
-        if all_pass && is_untouched && !self.has_offered_review {
+        if all_pass && is_untouched && self.all_passed.is_none() && !self.results.lacks_commands() {
             self.open(PaneId::Review);
-        } else if !all_pass && self.has_offered_review && self.focus == PaneId::Review {
+        } else if !all_pass && self.all_passed == Some(true) && self.focus == PaneId::Review {
             self.go_back();
         }
-        self.has_offered_review = all_pass;
+        self.all_passed = Some(all_pass);
     }
 
     fn follow_ranking(&mut self) {

@@ -55,7 +55,7 @@ mod tests {
     #[test]
     fn subset_signatures_may_overlap() {
         let model = |command: &str| format!("sig P {{}} sig Card, Cash in P {{}} {command}");
-        assert_hint(&model("check { no Card & Cash }"), "subset", "may share atoms");
+        assert_hint(&model("check { all p: P | p in Card implies p not in Cash }"), "subset", "may share atoms");
         assert_no_hint(&model("check { lone Card }"), "subset");
     }
 }

@@ -29,6 +29,8 @@ fn a_file_that_has_changed_is_neither_fixed_nor_restored() {
 #[test]
 fn a_vacuous_check_is_announced_though_it_passes() {
     let mut screen = Screen::of("sig A {}\nfact { some A }\nfact { no A }\ncheck small { lone A }");
+    assert!(screen.pane("Review").contains("the facts have no instance"), "{}", screen.all());
+    screen.press("Esc");
     assert!(
         screen.all().contains("with a hint") && screen.pane("Why").contains("the facts have no instance"),
         "{}",

@@ -20,13 +20,12 @@ impl Screen {
 }
 
 #[test]
-fn the_review_opens_once_every_test_passes_and_makes_way_for_a_failure() {
+fn the_review_opens_at_the_start_if_every_test_passes_and_makes_way_for_a_failure() {
     let mut screen = Screen::of(CHAIN);
     assert_eq!(screen.app.state.focus, PaneId::Review);
     screen.load(&format!("{CHAIN}check {{ no link }}"));
     assert_eq!(screen.app.state.focus, PaneId::Suspects);
     screen.load(CHAIN);
-    screen.press("Esc").load(CHAIN);
     assert_eq!(screen.app.state.focus, PaneId::Suspects);
 }
 
