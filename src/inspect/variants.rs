@@ -161,7 +161,8 @@ fn cells(space: &Space, known: &NamedInstance) -> Vec<Cell> {
         let is_var = relation.is_var(known.model().view());
         let column = if let Relation::Field(field) = relation { projection.columns[field.index()] } else { None };
         for state in 0..if is_var { frame.states.len() } else { 1 } {
-            let (matrix, had) = (frame.value(relation, state), known.instance.state_at(state).tuples(relation));
+            let matrix = frame.value(relation, state);
+            let had = rustc_hash::FxHashSet::from_iter(known.instance.state_at(state).tuples(relation));
             for &(packed, gate) in matrix.cells().iter().filter(|cell| cell.1 != Gate::TRUE) {
                 let tuple = frame.universe.unpack(packed, matrix.arity);
                 let moment = column.map_or(is_var.then_some(state), |column| {

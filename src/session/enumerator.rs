@@ -24,6 +24,8 @@ impl Enumerator {
             let mut instances = suite.instances(test);
             let mut seen = FxHashSet::default();
             seen.insert((first.states.clone(), first.loop_start));
+            // The plain enumeration does not know these, and would show them again under other names.
+            let mut shaped = vec![Instance::clone(&first)];
             for (cancel, reply) in inbox {
                 let clock = suite.settings.budget(&cancel).start();
                 let next = loop {
@@ -36,7 +38,11 @@ impl Enumerator {
                     };
                     match found {
                         Ok(Some(instance)) if !seen.insert((instance.states.clone(), instance.loop_start)) => {}
-                        Ok(Some(instance)) if instance.is_renaming_of(&first) => {}
+                        Ok(Some(instance)) if shaped.iter().any(|shown| instance.is_renaming_of(shown)) => {}
+                        Ok(Some(instance)) if variety.is_some() => {
+                            shaped.push(instance.clone());
+                            break Ok(Some(instance));
+                        }
                         next => break next,
                     }
                 };

@@ -109,7 +109,7 @@ fn the_screen_follows_the_size_and_the_mouse() {
             terminal.until("the frame's corner", has_corner);
         }
     }
-    terminal.sees("q quit").sees("! iden").send("\x1b[<0;60;5M").sees("Why #2");
+    terminal.sees("q quit").sees("! iden").send("\x1b[<0;60;7M").sees("Why #2");
 }
 
 #[test]

@@ -45,7 +45,10 @@ fn a_vacuous_check_is_announced_though_it_passes() {
 fn an_answer_is_a_test_until_it_is_taken_back() {
     let model = "sig Node { link: lone Node }\nfact { no link }\n";
     let mut screen = Screen::of(model);
-    assert_snapshot!("question", screen.press("a Space Space").pane("Question"));
+    screen.press("a");
+    let is_forbidden = |_: &usize| screen.press("Space").pane("Question").contains("The model forbids it");
+    assert!((0..10).find(is_forbidden).is_some());
+    assert_snapshot!("question", screen.pane("Question"));
     screen.press("y").load(model);
     assert!(screen.pane("Tests").contains("1 fail, 0 pass, 1 unsaved") && screen.pane("Suspects").contains("no link"));
     screen.load(&model.replace("Node", "Cell"));

@@ -62,6 +62,6 @@ fn a_walk_goes_on_from_a_row_of_the_story_and_outlives_a_new_reading() {
 #[test]
 fn a_passing_check_is_proved_with_a_key() {
     let mut screen = Screen::of("var sig A {} fact { no A and always A' = A } check still { always no A }");
-    screen.press("Tab P");
+    screen.press("Esc Tab P");
     assert_eq!(screen.app.state.notice.as_deref(), Some("`still` holds for any number of steps, in its scope."));
 }
