@@ -8,8 +8,7 @@ use crate::mutate::{Operator, Site};
 use crate::syntax::build::{conjoin, name, unary};
 use crate::syntax::{Draft, Kind, Quantifier, Unary};
 
-pub const CAL: Operator =
-    Operator { name: "CAL", summary: "calls a predicate that nothing uses", drafts: with_a_call };
+pub const CAL: Operator = Operator { name: "CAL", summary: "calls a predicate that nothing uses", drafts: with_a_call };
 
 fn with_a_call(site: &Site) -> Vec<Draft> {
     let lines = if site.has_lines() { calls(site) } else { Vec::new() };
