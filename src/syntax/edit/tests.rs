@@ -204,13 +204,18 @@ fn flattened(draft: Draft) -> Draft {
     if matches!(kind, Kind::List(_)) && flat.len() == 1 { flat.remove(0) } else { Draft::New(kind, flat) }
 }
 
+/// How often each comment stands in a text.
+fn count_comments(text: &str) -> std::collections::BTreeMap<&str, usize> {
+    let mut counts = std::collections::BTreeMap::new();
+    for at in comments(text, 0..text.len()) {
+        *counts.entry(&text[at]).or_default() += 1;
+    }
+    counts
+}
+
 fn keeps_comments(old: &str, new: &str) -> bool {
-    let count =
-        |text: &str, wanted: &str| comments(text, 0..text.len()).filter(|at| text[at.clone()] == *wanted).count();
-    let mut distinct: Vec<&str> = comments(old, 0..old.len()).map(|at| &old[at]).collect();
-    distinct.sort_unstable();
-    distinct.dedup();
-    distinct.into_iter().all(|comment| count(new, comment) >= count(old, comment))
+    let kept = count_comments(new);
+    count_comments(old).iter().all(|(comment, count)| kept.get(comment) >= Some(count))
 }
 
 fn has_inline_conjunction(model: &Model) -> bool {
