@@ -77,7 +77,7 @@ fn verdicts_follow_the_disk_even_if_the_editor_says_nothing() {
 #[test]
 fn a_document_that_is_no_file_gets_no_false_errors() {
     let mut client = Client::usual();
-    for uri in ["git:/work/m.als?%7B%22ref%22%3A%22~%22%7D", "git:/work/m.tests.als", "untitled:/work/m.tests.als"] {
+    for uri in ["git:/shop/m.als?%7B%22ref%22%3A%22~%22%7D", "git:/shop/m.tests.als", "untitled:/shop/m.tests.als"] {
         client.open_uri(uri, MODEL);
         assert_eq!(client.settled_marks(uri), [] as [Value; 0], "{uri}");
     }
