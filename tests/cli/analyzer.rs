@@ -6,7 +6,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use crate::{Folder, project};
+use crate::{Folder, manual, project};
 
 /// The Analyzer's report on each file, with its warnings.
 pub fn reports(files: &[PathBuf]) -> Vec<Value> {
@@ -34,13 +34,8 @@ fn models_in(folder: &str) -> Vec<PathBuf> {
 
 /// The `alloy` blocks of the manual that are whole models.
 fn examples_of_the_manual() -> Vec<String> {
-    let pages = fs::read_dir(project("docs")).unwrap().map(|entry| entry.unwrap().path()).chain([project("README.md")]);
-    let mut examples = Vec::new();
-    for text in pages.filter_map(|page| fs::read_to_string(page).ok()) {
-        let blocks = text.split("```alloy\n").skip(1).filter_map(|rest| rest.split("```").next());
-        examples.extend(blocks.filter(|block| block.contains("sig ")).map(str::to_owned));
-    }
-    examples
+    let blocks = manual::pages().into_iter().flat_map(|page| manual::blocks(&page));
+    blocks.filter(|block| block.language == "alloy" && block.text.contains("sig ")).map(|block| block.text).collect()
 }
 
 /// Each demo with its tests appended, and each example of the manual.

@@ -9,6 +9,7 @@ mod files;
 mod fixes;
 mod generate;
 mod limits;
+mod manual;
 mod messages;
 mod models;
 mod ordinary;
