@@ -18,6 +18,10 @@ use crate::source::limits::{MAX_STEPS, MAX_UNROLL};
 use crate::suite::Settings;
 use crate::syntax;
 
+/// Headings of the help, which keep a verb's own options apart from those that many share.
+const TESTING: &str = "How to read and test the model";
+const RANKING: &str = "What to blame";
+
 #[derive(Args)]
 pub struct ReportOptions {
     #[command(flatten)]
@@ -30,13 +34,13 @@ pub struct ReportOptions {
 #[derive(Args)]
 pub struct MethodOptions {
     /// How to rank nodes [default: fx]
-    #[arg(long, value_enum)]
+    #[arg(long, help_heading = RANKING, value_enum)]
     technique: Option<Technique>,
     /// How to turn counts of failing and passing tests into a score [default: ochiai]
-    #[arg(long, value_enum)]
+    #[arg(long, help_heading = RANKING, value_enum)]
     formula: Option<Formula>,
     /// The share of mutation in the hybrid score, from 0 to 1 [default: 0.5]
-    #[arg(long, value_parser = share)]
+    #[arg(long, help_heading = RANKING, value_parser = share)]
     weight: Option<f64>,
 }
 
@@ -83,36 +87,36 @@ impl Common {
 #[derive(Args)]
 pub struct SuiteOptions {
     /// More tests, read as if appended to the model [default: MODEL.tests.als, if there is one]
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, help_heading = TESTING, value_name = "FILE")]
     pub tests: Vec<PathBuf>,
     /// Only commands with such a name are tests
-    #[arg(long, value_name = "GLOB")]
+    #[arg(long, help_heading = TESTING, value_name = "GLOB")]
     only: Vec<Glob>,
     /// Blame only paragraphs with such a name, even assertions and tests
-    #[arg(long, value_name = "GLOB")]
+    #[arg(long, help_heading = RANKING, value_name = "GLOB")]
     suspect: Vec<Glob>,
     /// Never blame paragraphs with such a name
-    #[arg(long, value_name = "GLOB")]
+    #[arg(long, help_heading = RANKING, value_name = "GLOB")]
     trust: Vec<Glob>,
     /// Wrap integers around, in place of preventing overflow
-    #[arg(long)]
+    #[arg(long, help_heading = TESTING)]
     allow_overflow: bool,
     /// Decide each check for any number of steps, as if it said `1.. steps`
-    #[arg(long)]
+    #[arg(long, help_heading = TESTING)]
     unbounded: bool,
     /// Let a predicate or function call itself this many times
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=i64::from(MAX_UNROLL)))]
+    #[arg(long, help_heading = TESTING, value_name = "N", value_parser = clap::value_parser!(u8).range(..=i64::from(MAX_UNROLL)))]
     unroll: Option<u8>,
     #[command(flatten)]
     dialect: DialectOption,
     /// Give up on one solver call after this long
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, help_heading = TESTING, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
     /// The most threads to use [default: one for each processor]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    #[arg(long, help_heading = TESTING, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     jobs: Option<u16>,
     /// `sat` sends even pinned tests to the solver; no result changes
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, help_heading = TESTING, value_enum, default_value_t)]
     engine: Engine,
 }
 
@@ -140,7 +144,7 @@ impl SuiteOptions {
 #[derive(Args)]
 pub struct DialectOption {
     /// The version of the language; 5 also reads Alloy 4
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, help_heading = TESTING, value_enum, default_value_t)]
     dialect: Dialect,
 }
 

@@ -33,16 +33,16 @@ mod verbs;
 use std::io;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::FromArgMatches;
 
 use config::Config;
 use exit::Exit;
 use output::{colours_errors, complain};
-use verbs::{Arguments, dispatch};
+use verbs::{Arguments, dispatch, program};
 
 /// Runs the `assay` program on this process's arguments.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::from_arg_matches(&program().get_matches()).unwrap_or_else(|error| error.exit());
     match Config::load(colours_errors()).map(|config| dispatch(&arguments, &config)) {
         Ok(Ok(exit)) => exit,
         // The work was left unfinished, so nothing is known to pass.

@@ -13,9 +13,7 @@ use super::{
     review, step, test,
 };
 
-/// A debugger for Alloy models: runs a model's commands as tests and points at the faulty expression.
-///
-/// Without a command, opens the debugger on MODEL, or prints what `locate` prints if output is not a terminal.
+/// A debugger for Alloy models. `assay MODEL` opens it; try `assay demo`.
 #[derive(Parser)]
 #[command(
     name = "assay",
@@ -41,40 +39,70 @@ pub struct Arguments {
 #[derive(Subcommand)]
 #[command(defer = true)]
 pub enum Command {
-    /// Run the tests
+    /// Run the commands as tests; --strict fails a hollow pass too
     Test(test::Options),
-    /// Rank suspicious nodes
+    /// Diagnose a failure, and rank the likeliest places of the fault
     Locate(locate::Options),
-    /// Tell what happens in each failing test's counterexample, or what forbids its instance
+    /// Tell the story of each failing test
     Explain(explain::Options),
-    /// Take actions of the model's state machine, and list what can happen next and why the rest cannot
-    Step(step::Options),
-    /// List the parts of the model that can never matter, and each command's scopes
-    Health(health::Options),
-    /// List what the model allows that its author may not expect
-    Review(review::Options),
-    /// Print the model as Alloy reads it, with everything implicit spelled out
-    Read(read::Options),
-    /// Show a minimal core of each failing test that has no instance
+    /// Show the formulas that leave a run with no instance
     Core(core::Options),
-    /// Show or export the instance or counterexample that a test finds
-    Instance(instance::Options),
     /// Search for edits that make every test pass
     Fix(fix::Options),
-    /// List mutants, the tests that kill each, and the mutation score
-    Mutants(mutants::Options),
-    /// Write tests that kill the mutants
-    Generate(generate::Options),
-    /// Serve an editor, as a language server on standard input and output
-    Lsp(lsp::Options),
-    /// Measure the techniques on models with known faults
-    Eval(eval::Options),
+    /// List what the model allows that may surprise you
+    Review(review::Options),
+    /// List the parts of the model that can never matter
+    Health(health::Options),
+    /// Show, draw or export what a test finds
+    Instance(instance::Options),
+    /// Walk through a state machine, and see what can happen next
+    Step(step::Options),
+    /// Print the model as Alloy reads it, with nothing left implicit
+    Read(read::Options),
     /// Open the debugger on a built-in model with a fault
     Demo(demo::Options),
+    /// Serve an editor, as a language server
+    Lsp(lsp::Options),
     /// Print a script that completes arguments in a shell
     Completions(manual::CompletionOptions),
     /// Print a manual page
     Man(manual::PageOptions),
+    /// Write tests that tell the model from its mutants
+    Generate(generate::Options),
+    /// List mutants, the tests that kill each, and the mutation score
+    Mutants(mutants::Options),
+    /// Measure the techniques on models with known faults
+    Eval(eval::Options),
+}
+
+/// What a user wants, and the verbs for it.
+const GROUPS: &[(&str, &[&str])] = &[
+    ("Test a model", &["test"]),
+    ("When a test fails", &["locate", "explain", "core", "fix"]),
+    ("When every test passes", &["review", "health"]),
+    ("Explore a model", &["instance", "step", "read"]),
+    ("Get started", &["demo", "lsp", "completions", "man"]),
+    ("For research", &["generate", "mutants", "eval"]),
+];
+
+/// The definition of the arguments, with a help that lists the verbs in groups.
+pub fn program() -> clap::Command {
+    let program = Arguments::command();
+    let heading = program.get_styles().get_header();
+    let literal = program.get_styles().get_literal();
+    let mut verbs = String::new();
+    for (purpose, names) in GROUPS {
+        verbs += &format!("{heading}{purpose}:{heading:#}\n");
+        for verb in names.iter().filter_map(|name| program.find_subcommand(name)) {
+            let about = verb.get_about().map(ToString::to_string).unwrap_or_default();
+            verbs += &format!("  {literal}{:12}{literal:#} {about}\n", verb.get_name());
+        }
+        verbs += "\n";
+    }
+    let more = "`assay COMMAND --help` lists a command's options. The debugger takes those of\n\
+        `locate`, with --theme and --budget, and does as `locate` if not on a terminal.";
+    let template = format!("{{about}}\n\n{{usage-heading}} {{usage}}\n\n{verbs}{more}{{after-help}}");
+    program.help_template(template)
 }
 
 pub fn dispatch(arguments: &Arguments, config: &Config) -> io::Result<Exit> {
@@ -101,5 +129,19 @@ pub fn dispatch(arguments: &Arguments, config: &Config) -> io::Result<Exit> {
         Some(Command::Demo(options)) => demo::run(options, config),
         Some(Command::Completions(options)) => manual::completions(options, Arguments::command()),
         Some(Command::Man(options)) => manual::page(options, Arguments::command()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_help_has_each_verb_once_and_fits_a_small_terminal() {
+        let help = program().term_width(80).render_help().to_string();
+        for verb in Arguments::command().get_subcommands() {
+            assert_eq!(help.matches(&format!("\n  {} ", verb.get_name())).count(), 1, "{}", verb.get_name());
+        }
+        assert!(help.lines().all(|line| line.chars().count() <= 80), "{help}");
     }
 }
