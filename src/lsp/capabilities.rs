@@ -23,6 +23,8 @@ pub struct Capabilities {
     pub hovers_in_markdown_only: bool,
     pub refreshes_lenses: bool,
     pub shows_documents: bool,
+    /// See [`super::page`].
+    pub shows_pages: bool,
     pub watches_files: bool,
     /// A client that lists kinds also promises to cope with any other.
     lists_symbol_kinds: bool,
@@ -49,6 +51,7 @@ impl Capabilities {
             refreshes_lenses: can("/workspace/codeLens/refreshSupport"),
             // Helix can, but does not say so. If it refuses, the story still goes out as a message.
             shows_documents: can("/window/showDocument/support") || params["clientInfo"]["name"] == "helix",
+            shows_pages: params["initializationOptions"]["showsPages"] == true,
             watches_files: can("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             lists_symbol_kinds: has("/textDocument/documentSymbol/symbolKind/valueSet"),
             lists_completion_kinds: has("/textDocument/completion/completionItemKind/valueSet"),

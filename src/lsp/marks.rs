@@ -29,7 +29,8 @@ struct Mark {
 
 /// By URI. A module that several models open gets each mark once.
 pub fn all(workspace: &Workspace, options: &Options) -> BTreeMap<String, Vec<Value>> {
-    let (client, mut files) = (&workspace.client, BTreeMap::<String, Vec<Value>>::new());
+    let client = &workspace.client;
+    let mut files = BTreeMap::<String, Vec<Value>>::new();
     for (path, project) in workspace.projects.iter().filter(|(_, project)| project.origin != Origin::Copy) {
         let sources = &project.model.sources;
         let written = project.diagnostics.iter().map(|diagnostic| (sources, of_diagnostic(project, diagnostic)));
@@ -68,7 +69,9 @@ fn names_own_module(project: &Project, span: Span) -> bool {
 }
 
 fn of_tests(project: &Project, evidence: &Evidence, options: &Options) -> Vec<Mark> {
-    let (suite, model, mut marks) = (&evidence.suite, &evidence.suite.model, Vec::new());
+    let suite = &evidence.suite;
+    let model = &suite.model;
+    let mut marks = Vec::new();
     let Some(run) = &project.run else { return marks };
     // A mark on many lines would hide those within it.
     let first_line = |span: Span| {

@@ -12,6 +12,7 @@ mod lenses;
 mod marks;
 mod navigation;
 mod outline;
+mod page;
 mod pending;
 mod positions;
 mod project;

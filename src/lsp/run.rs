@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::Options;
 use super::disk::reads_alike;
 use crate::diagnose::{Diagnosis, diagnose};
-use crate::locate::{Evidence, Finding, Suspect, rank};
+use crate::locate::{Evidence, Finding, Method, Suspect, rank};
 use crate::repair::{Fix, Limits, find_fixes};
 use crate::search::News;
 use crate::session::{Event, Job, Jobs, Request, Session, Work};
@@ -32,6 +32,8 @@ pub struct Run {
     /// How often its tests have used up a turn.
     pub turns: u32,
     pub evidence: Option<Arc<Evidence>>,
+    /// Present once the evidence is complete.
+    pub ranked_by: Option<Method>,
     pub diagnosis: Option<Diagnosis>,
     pub suspects: Vec<Suspect>,
     pub fixes: Vec<Fix>,
@@ -44,6 +46,7 @@ impl Run {
             wanted_at: Instant::now(),
             turns: 0,
             evidence: None,
+            ranked_by: None,
             diagnosis: None,
             suspects: Vec::new(),
             fixes: Vec::new(),
@@ -103,6 +106,7 @@ impl Run {
                 is_shown
             }
             (Event::Done, Some(evidence)) => {
+                self.ranked_by = Some(options.method.clone());
                 self.diagnosis = diagnose(evidence, &options.method);
                 self.suspects = rank(evidence, &options.method).into_iter().take(SUSPECTS).collect();
                 self.stage = if evidence.failing().next().is_some() { Stage::WaitingToSearch } else { Stage::Done };

@@ -16,7 +16,7 @@ use super::transport::{Incoming, listen, send, send_error};
 use super::uri::uri_of;
 use super::workspace::Workspace;
 use super::{
-    Answer, Options, Reply, actions, commands, completion, hover, lenses, marks, navigation, outline, parameter,
+    Answer, Options, Reply, actions, commands, completion, hover, lenses, marks, navigation, outline, page, parameter,
     refusal, turns,
 };
 use crate::session::Jobs;
@@ -38,6 +38,7 @@ const REQUESTS: &[(&str, Handler)] = &[
     ("textDocument/codeLens", Handler::Plain(lenses::lenses)),
     ("textDocument/codeAction", Handler::General(actions::actions)),
     ("workspace/executeCommand", Handler::General(commands::execute)),
+    (page::REQUEST, Handler::General(page::page)),
 ];
 
 /// The `MessageType`s of the protocol.
@@ -295,6 +296,9 @@ impl Server {
                 params["version"] = version.into();
             }
             send(Notification { method: "textDocument/publishDiagnostics".into(), params })?;
+        }
+        if client.can.shows_pages {
+            send(Notification { method: page::CHANGED.into(), params: json!({}) })?;
         }
         if client.can.refreshes_lenses {
             self.ask("workspace/codeLens/refresh", Value::Null)?;

@@ -28,7 +28,7 @@ use std::sync::Arc;
 
 pub use emphasis::Emphasis;
 pub use layout::TooLarge;
-pub use report::{Chapter, Report};
+pub use report::{Chapter, Remark, Report};
 pub use scene::Scene;
 pub use sequence::Sequence;
 pub use state_table::StateTable;

@@ -5,6 +5,7 @@ mod client;
 mod documents;
 mod load;
 mod navigation;
+mod page;
 mod protocol;
 
 use std::process::Command;
