@@ -19,6 +19,7 @@ mod experiments;
 mod generate;
 mod health;
 mod hints;
+mod hollow;
 mod inspect;
 mod locate;
 mod logic;

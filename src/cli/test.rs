@@ -8,9 +8,11 @@ use walkdir::WalkDir;
 use super::arguments::{self, SuiteOptions};
 use super::config::Config;
 use super::exit::Exit;
-use super::gather::{follow, with_evidence};
+use super::gather::follow;
 use super::output::{print, refuse};
 use super::report::{self, Tested};
+use crate::hollow::Hollows;
+use crate::logic::Cancel;
 use crate::model::Inputs;
 use crate::source::Sources;
 
@@ -21,6 +23,10 @@ pub struct Options {
     models: Vec<PathBuf>,
     #[command(flatten)]
     suite: SuiteOptions,
+    /// Also fail a pass that is hollow: contradictory facts, a premise that never holds, an assertion that is true by
+    /// its form, or a model with no command
+    #[arg(long)]
+    strict: bool,
     /// How to print the report
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -40,26 +46,59 @@ pub fn run(options: &Options, config: &Config) -> io::Result<Exit> {
         && options.format != Format::Junit
     {
         let format = if options.format == Format::Json { arguments::Format::Json } else { arguments::Format::Text };
-        let request = options.suite.request(model, config);
-        return with_evidence(&request, |evidence, out| report::write(&report::Tests, evidence, format, out));
+        let tested = test(model, options, config);
+        let Ok(evidence) = &tested.outcome else { return Ok(Exit::Unusable) };
+        return print(tested.exit(), |out| report::write(&report::Tests(&tested.hollows), evidence, format, out));
     }
     let models = match find_models(options) {
         Ok(models) => models,
         Err(reason) => return refuse(&reason),
     };
+    let write_text = |tested: &Tested| match options.format {
+        Format::Text => report::models::text(tested, &mut io::stdout().lock()),
+        _ => Ok(()),
+    };
     let mut all = Vec::new();
-    for path in models {
-        let tested = Tested { outcome: follow(&options.suite.request(&path, config)), path };
-        if options.format == Format::Text {
-            report::models::text(&tested, &mut io::stdout().lock())?;
+    for path in &models {
+        let tested = test(path, options, config);
+        if tested.hollows.of_model().is_none() {
+            write_text(&tested)?;
         }
         all.push(tested);
+    }
+    // Whether a file needs commands is known only once all the others have been read.
+    for index in 0..all.len() {
+        if all[index].hollows.of_model().is_some() {
+            if all.iter().any(|other| tests_module(other, &all[index].path)) {
+                all[index].hollows = Hollows::default();
+            }
+            write_text(&all[index])?;
+        }
     }
     print(Exit::worst(all.iter().map(Tested::exit)), |out| match options.format {
         Format::Text => report::models::summary(&all, out),
         Format::Json => report::models::json(&all, out),
         Format::Junit => report::junit::write(&all, out),
     })
+}
+
+fn test(model: &Path, options: &Options, config: &Config) -> Tested {
+    let outcome = follow(&options.suite.request(model, config));
+    let hollows = match &outcome {
+        Ok(evidence) if options.strict => {
+            let _spinner = super::progress::spinner("hollow passes");
+            Hollows::find(evidence, &evidence.suite.settings.budget(&Cancel::default()))
+        }
+        _ => Hollows::default(),
+    };
+    Tested { path: model.to_owned(), outcome, hollows }
+}
+
+/// Whether a model has tests, and opens the file.
+fn tests_module(tested: &Tested, module: &Path) -> bool {
+    let Ok(evidence) = &tested.outcome else { return false };
+    let mut files = evidence.suite.model.sources.iter();
+    !evidence.outcomes.is_empty() && files.any(|(_, file)| Sources::same_file(file.path(), module))
 }
 
 /// Files in the order named, and those of each folder by name. A test file goes with its model, and is none itself.

@@ -19,7 +19,7 @@ pub fn restatements(results: &Results) -> Vec<Hint> {
     {
         let claim = model[results.suite.command(test).goal].operands[0];
         let source = |line: &Line| {
-            stated.iter().find(|fact| fact.is_always >= line.is_always && are_same(model, fact.formula, line.formula))
+            stated.iter().find(|fact| fact.is_always >= line.is_always && model.are_same(fact.formula, line.formula))
         };
         let sources: Option<Vec<&Line>> = lines(model, claim, false).iter().map(source).collect();
         let Some(first) = sources.and_then(|sources| sources.first().copied()).filter(|_| !own.expects_instance) else {
@@ -57,21 +57,6 @@ fn lines(model: &Model, formula: TermId, is_always: bool) -> Vec<Line> {
             .collect(),
         _ => vec![Line { formula, written: formula, is_always }],
     })
-}
-
-/// Up to the names of variables, and braces.
-fn are_same(model: &Model, a: TermId, b: TermId) -> bool {
-    let bare = |mut id: TermId| {
-        while let (Op::And, &[only]) = (model[id].op, &model[id].operands[..]) {
-            id = only;
-        }
-        &model[id]
-    };
-    let a = bare(a);
-    let b = bare(b);
-    a.op == b.op
-        && a.operands.len() == b.operands.len()
-        && a.operands.iter().zip(&b.operands).all(|(&a, &b)| deeper(|| are_same(model, a, b)))
 }
 
 #[cfg(test)]

@@ -3,8 +3,8 @@
 use smallvec::SmallVec;
 
 use super::items::id;
-use super::{FieldId, FuncId, SigId, Type};
-use crate::syntax::{Binary, Mult, NodeId, Quantifier, Unary};
+use super::{FieldId, FuncId, Model, SigId, Type};
+use crate::syntax::{Binary, Mult, NodeId, Quantifier, Unary, deeper};
 
 id!(TermId, u32);
 
@@ -76,6 +76,23 @@ impl Term {
     pub fn binder(&self) -> (&[TermId], TermId) {
         let last = self.operands.len() - 1;
         (&self.operands[..last], self.operands[last])
+    }
+}
+
+impl Model {
+    /// Whether two terms are written alike, up to the names of variables, and braces.
+    pub fn are_same(&self, a: TermId, b: TermId) -> bool {
+        let bare = |mut id: TermId| {
+            while let (Op::And, &[only]) = (self[id].op, &self[id].operands[..]) {
+                id = only;
+            }
+            &self[id]
+        };
+        let a = bare(a);
+        let b = bare(b);
+        a.op == b.op
+            && a.operands.len() == b.operands.len()
+            && a.operands.iter().zip(&b.operands).all(|(&a, &b)| deeper(|| self.are_same(a, b)))
     }
 }
 

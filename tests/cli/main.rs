@@ -19,6 +19,7 @@ mod reports;
 mod review;
 mod setup;
 mod steps;
+mod strict;
 mod typos;
 
 use std::ffi::OsStr;

@@ -163,6 +163,7 @@ fn every_json_report_obeys_the_documented_schema() {
     folder.write("typo.als", "sig Node {} run { some Nod }");
     folder.write("open.als", "sig A { f: set A } fact { some f } check { no f & iden }");
     let runs = runs.chain(["explain lockers.als", "explain m.als", "health m.als", "fix typo.als", "fix open.als"]);
+    let runs = runs.chain(["test vacuous.als --strict", "test . --strict", "test class/ann/m.als --strict --only x"]);
     let reports: Vec<Value> = runs.map(|run| folder.assay(&format!("{run} --format json")).json()).collect();
     closed(&mut schema);
     assert_valid(schema, &reports);

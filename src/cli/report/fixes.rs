@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::{Place, Report, diagnosis, tests};
+use super::{Finding, Place, Report, diagnosis, tests};
 use crate::diagnose::diagnose;
 use crate::generate::{Question, TestNames};
 use crate::hints::Hint;
@@ -36,7 +36,9 @@ impl Report for Fixes {
         // A hint with an edit is told beside its fix.
         let has_fix = |hint: &Hint| fixes.iter().any(|fix| fix.remarks.contains(&hint.message));
         let untold = evidence.hints.iter().filter(|hint| !is_diagnosis(hint) && !has_fix(hint));
-        super::hints::text(&evidence.suite.model, untold, out)?;
+        for hint in untold {
+            writeln!(out, "{}", Finding::of_hint(&evidence.suite.model, hint))?;
+        }
         for (index, fix) in fixes.iter().enumerate() {
             writeln!(out, "\nFix {} {}:", index + 1, fix.heading())?;
             write!(out, "{}", printable(&evidence.suite.model.sources.short_diff(&fix.edits)))?;
@@ -68,7 +70,7 @@ impl Report for Fixes {
             #[serde(skip_serializing_if = "Option::is_none")]
             diagnosis: Option<diagnosis::Entry<'a>>,
             fixes: Vec<Entry<'a>>,
-            hints: Vec<super::hints::Entry<'a>>,
+            hints: Vec<Finding<'a>>,
             search: &'static str,
             applied: bool,
             #[serde(skip_serializing_if = "Option::is_none")]
@@ -119,7 +121,7 @@ impl Report for Fixes {
         Json {
             diagnosis: diagnose(evidence, &Method::default()).map(|diagnosis| diagnosis::json(model, diagnosis)),
             fixes: fixes.iter().map(entry).collect(),
-            hints: super::hints::json(model, &evidence.hints),
+            hints: evidence.hints.iter().map(|hint| Finding::of_hint(model, hint)).collect(),
             search: ending.name(),
             applied: self.applied.is_some(),
             question: question.as_deref().map(asked),

@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
-use super::{Tested, tests};
+use super::{Finding, Tested, tests};
+use crate::hollow::Hollow;
+use crate::model::Model;
 use crate::source::xml::{self, Xml, element};
 
 struct Case {
@@ -22,7 +24,12 @@ struct Trouble {
     details: String,
 }
 
-/// A model that does not compile is one case, so that it shows.
+fn of_hollow(model: &Model, hollow: &Hollow) -> Trouble {
+    let details = Finding::of_hollow(model, hollow).to_string();
+    Trouble { element: "failure", kind: hollow.reason.name(), message: format!("hollow: {}", hollow.message), details }
+}
+
+/// A model that does not compile, or that is hollow for want of a command, is one case, so that it shows.
 fn cases(tested: &Tested) -> Vec<Case> {
     let evidence = match &tested.outcome {
         Ok(evidence) => evidence,
@@ -32,6 +39,11 @@ fn cases(tested: &Tested) -> Vec<Case> {
             return vec![Case { name: "compiles".to_owned(), time: Duration::ZERO, trouble: Some(trouble) }];
         }
     };
+    let model = &*evidence.suite.model;
+    if let Some(hollow) = tested.hollows.of_model() {
+        let trouble = Some(of_hollow(model, hollow));
+        return vec![Case { name: "has a command".to_owned(), time: Duration::ZERO, trouble }];
+    }
     // CI servers keep only one case of a name.
     let mut uses: FxHashMap<&str, usize> = FxHashMap::default();
     let cases = evidence.finished().map(|(index, test, outcome)| {
@@ -42,6 +54,7 @@ fn cases(tested: &Tested) -> Vec<Case> {
             let element = if passes.is_some() { "failure" } else { "error" };
             Trouble { element, kind: outcome.verdict.name(), message, details }
         });
+        let trouble = trouble.or_else(|| tested.hollows.of_test(index).map(|hollow| of_hollow(model, hollow)));
         let name = match *uses.entry(&test.name).and_modify(|count| *count += 1).or_insert(1) {
             1 => test.name.to_string(),
             count => format!("{} ({count})", test.name),

@@ -3,9 +3,9 @@
 mod cores;
 mod diagnosis;
 mod explanations;
+mod findings;
 mod fixes;
 mod health;
-mod hints;
 pub mod junit;
 pub mod models;
 mod mutants;
@@ -23,6 +23,7 @@ use serde::Serialize;
 
 pub use cores::Cores;
 pub use explanations::{Explained, Explanations};
+use findings::Finding;
 pub use fixes::{Fixes, question_text};
 pub use health::Health;
 pub use models::Tested;
@@ -33,6 +34,7 @@ pub use steps::Steps;
 pub use tests::Tests;
 
 use super::arguments::Format;
+use crate::hollow::Hollows;
 use crate::locate::Evidence;
 use crate::model::Model;
 use crate::source::{Sources, Span, printable};
@@ -47,14 +49,21 @@ pub trait Report {
 
     /// A struct whose fields join `schema` and `tests`.
     fn json<'a>(&self, evidence: &'a Evidence) -> impl Serialize + 'a;
+
+    /// The passes that count as failures.
+    fn hollows(&self) -> &Hollows {
+        Hollows::NONE
+    }
 }
 
 pub fn write(report: &impl Report, evidence: &Evidence, format: Format, out: &mut dyn Write) -> io::Result<()> {
     #[derive(Serialize)]
-    struct Json<T, U> {
+    struct Json<'a, T, U> {
         schema: u32,
         dialect: u8,
         tests: T,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        hollow: Option<Finding<'a>>,
         /// The tasks that gave up on some question.
         #[serde(skip_serializing_if = "Vec::is_empty")]
         unfinished: Vec<&'static str>,
@@ -65,13 +74,14 @@ pub fn write(report: &impl Report, evidence: &Evidence, format: Format, out: &mu
         Format::Text => {
             report.text(evidence, out)?;
             evidence.unfinished.iter().try_for_each(|task| writeln!(out, "{}", task.caveat()))?;
-            tests::summary(evidence, out)
+            tests::summary(evidence, report.hollows(), out)
         }
         Format::Json => {
             let json = Json {
                 schema: SCHEMA,
                 dialect: dialect(evidence),
-                tests: tests::json(evidence),
+                tests: tests::json(evidence, report.hollows()),
+                hollow: tests::hollow_model(evidence, report.hollows()),
                 unfinished: evidence.unfinished.iter().map(|task| task.name()).collect(),
                 own: report.json(evidence),
             };

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::{Place, Report, diagnosis, hints, quote, tests};
+use super::{Finding, Place, Report, diagnosis, quote, tests};
 use crate::diagnose::{Diagnosis, Trouble, diagnose};
 use crate::locate::fx::Reasons;
 use crate::locate::{Evidence, Method, Technique, rank, why_empty};
@@ -46,7 +46,9 @@ impl Report for Ranking {
         }
         let untold =
             evidence.hints.iter().filter(|hint| diagnosis.as_ref().is_none_or(|diagnosis| !diagnosis.tells(hint)));
-        hints::text(model, untold, out)?;
+        for hint in untold {
+            writeln!(out, "{}", Finding::of_hint(model, hint))?;
+        }
         let ranking = rank(evidence, method);
         if ranking.is_empty() {
             return if evidence.outcomes.is_empty() {
@@ -85,7 +87,7 @@ impl Report for Ranking {
             #[serde(skip_serializing_if = "Option::is_none")]
             diagnosis: Option<diagnosis::Entry<'a>>,
             ranking: Vec<Entry<'a>>,
-            hints: Vec<hints::Entry<'a>>,
+            hints: Vec<Finding<'a>>,
         }
         #[derive(Serialize)]
         struct Entry<'a> {
@@ -110,7 +112,7 @@ impl Report for Ranking {
             formula: method.formula.name(),
             diagnosis: diagnose(evidence, method).map(|diagnosis| diagnosis::json(model, diagnosis)),
             ranking: ranking.collect(),
-            hints: hints::json(model, &evidence.hints),
+            hints: evidence.hints.iter().map(|hint| Finding::of_hint(model, hint)).collect(),
         }
     }
 }

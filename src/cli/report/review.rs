@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::{Place, Report, health, tests};
+use super::{Finding, Place, Report, tests};
 use crate::health::CAVEAT;
 use crate::locate::Evidence;
 use crate::review::{Findings, Review, Surprise};
@@ -24,7 +24,9 @@ impl Report for Reviewed {
     fn text(&self, evidence: &Evidence, out: &mut dyn Write) -> io::Result<()> {
         let model = &evidence.suite.model;
         evidence.failing().try_for_each(|test| tests::line(evidence, test, out))?;
-        health::list(model, &self.findings.defects, out)?;
+        for defect in &self.findings.defects {
+            writeln!(out, "{}", Finding::of_defect(model, defect))?;
+        }
         if self.findings.gave_up {
             writeln!(out, "{CAVEAT}")?;
         }
@@ -49,7 +51,7 @@ impl Report for Reviewed {
     fn json<'a>(&self, evidence: &'a Evidence) -> impl Serialize + 'a {
         #[derive(Serialize)]
         struct Json<'a> {
-            findings: Vec<health::Entry<'a>>,
+            findings: Vec<Finding<'a>>,
             surprises: Vec<Entry<'a>>,
             /// The name of the command in whose scope the surprises occur.
             #[serde(skip_serializing_if = "Option::is_none")]
@@ -76,7 +78,7 @@ impl Report for Reviewed {
             forbidding_diff: model.sources.diff(&[surprise.forbidding_edit(model)]),
         };
         Json {
-            findings: health::entries(model, &self.findings.defects),
+            findings: self.findings.defects.iter().map(|defect| Finding::of_defect(model, defect)).collect(),
             surprises: self.review.surprises.iter().map(entry).collect(),
             scope_of: self.review.test.map(|test| evidence.suite.tests[test].name.as_str()),
             complete: !self.findings.gave_up && !self.review.gave_up,
