@@ -1,17 +1,6 @@
-// The calls of CaDiCaL that allocate. It throws when memory runs out, and an exception must not reach Rust.
-// After one, the solver is good only for deleting.
+// The calls of CaDiCaL that allocate.
 
-namespace {
-const int OUT_OF_MEMORY = -2;
-
-template <class Call> int guarded(Call call) {
-    try {
-        return call();
-    } catch (...) {
-        return OUT_OF_MEMORY;
-    }
-}
-}
+#include "../guarded.h"
 
 extern "C" {
 struct CCaDiCaL;
