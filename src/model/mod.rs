@@ -127,6 +127,8 @@ pub struct Model {
     /// Those of the model's own file, then those of each test file.
     pub commands: Vec<Command>,
     pub orderings: Vec<Ordering>,
+    /// What was read of the model's own file before a syntax error.
+    beginning: Option<crate::syntax::Beginning>,
     macros: Vec<items::Macro>,
     /// `sig$` and `field$`, in a model that uses meta signatures.
     meta_roots: Vec<SigId>,

@@ -44,12 +44,12 @@ impl<'a> Loader<'a> {
         if let Some(known) = self.model.files.iter().find(|file| file.id == id) {
             return Ok(*known);
         }
-        let Model { ast, sources, files, .. } = &mut *self.model;
+        let Model { ast, sources, files, beginning, .. } = &mut *self.model;
         let dialect = if role == Role::Library { Some(Dialect::Six) } else { self.dialect };
         // Beside an Alloy 5 model, `x'` is a name even where Alloy 6 could read it as a prime.
         let old = dialect.is_none() && files.first().is_some_and(|root| root.dialect == Dialect::Five);
-        let as_old = old.then(|| syntax::parse(ast, sources, id, Some(Dialect::Five)).ok()).flatten();
-        let parsed = as_old.map_or_else(|| syntax::parse(ast, sources, id, dialect), Ok)?;
+        let as_old = old.then(|| syntax::parse(ast, sources, id, Some(Dialect::Five), beginning).ok()).flatten();
+        let parsed = as_old.map_or_else(|| syntax::parse(ast, sources, id, dialect, beginning), Ok)?;
         let file = ModelFile { id, root: parsed.root, role, dialect: parsed.dialect };
         files.push(file);
         Ok(file)

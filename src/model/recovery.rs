@@ -11,13 +11,15 @@ use crate::syntax::{Broken, Dialect, broken_paragraphs, is_name, lexemes, starts
 impl Model {
     /// Gathers the errors of a model whose compilation has ended with `errors`.
     pub(super) fn rejected(mut self, mut errors: Vec<Diagnostic>) -> Box<Rejection> {
-        let (mut broken, mut hidden) = (Vec::new(), Vec::new());
+        let mut broken = Vec::new();
+        let mut hidden = Vec::new();
         // Each round gets past the syntax errors of one file.
         while let Some(more) = self.broken_paragraphs(&errors, &broken) {
             let masks: Vec<(Span, bool)> = more.iter().map(|paragraph| unreadable(&self.sources, paragraph)).collect();
             hidden.extend(masks.iter().map(|&(span, _)| span));
             broken.extend(more);
-            self = Model { sources: self.sources.masked(&masks), inputs: self.inputs, ..Model::default() };
+            let sources = self.sources.masked(&masks);
+            self = Model { sources, inputs: self.inputs, beginning: self.beginning, ..Model::default() };
             let loaded = self.load(self.inputs.dialect);
             errors = loaded.and_then(|()| self.check_all()).err().unwrap_or_default();
         }
@@ -38,13 +40,13 @@ impl Model {
     }
 
     /// Those of the file whose reading ended with `errors`, if that is what they are about.
-    fn broken_paragraphs(&self, errors: &[Diagnostic], known: &[Broken]) -> Option<Vec<Broken>> {
+    fn broken_paragraphs(&mut self, errors: &[Diagnostic], known: &[Broken]) -> Option<Vec<Broken>> {
         let [first @ Diagnostic { span: Some(Span { file, .. }), .. }] = errors else { return None };
         if self.files.iter().any(|read| read.id == *file) || known.iter().any(|old| old.span.file == *file) {
             return None;
         }
-        let read_as = |dialect: Dialect| {
-            let mut found = broken_paragraphs(&self.sources, *file, dialect);
+        let mut read_as = |dialect: Dialect| {
+            let mut found = broken_paragraphs(&self.sources, *file, dialect, self.beginning.as_mut());
             let same = |own: &&mut Broken| own.error.span == first.span && own.error.message == first.message;
             found.first_mut().filter(same)?.error = first.clone();
             Some(found)
@@ -66,7 +68,8 @@ impl Model {
         let mut lost = FxHashSet::default();
         for (paragraph, span) in broken.iter().zip(hidden) {
             let words = |range| Vec::from_iter(lexemes(sources[span.file].code(), range).map(|(_, word)| word));
-            let (head, rest) = (words(paragraph.span.start as usize..span.start as usize), words(span.range()));
+            let head = words(paragraph.span.start as usize..span.start as usize);
+            let rest = words(span.range());
             if rest.iter().any(|word| matches!(*word, "open" | "module")) {
                 return None;
             }
@@ -89,7 +92,8 @@ fn unprimed(word: &str) -> &str {
 /// The text to hide from the parser, and whether it is a pair of braces. If the error lies inside those, the
 /// paragraph's heading stays, and so do its name and parameters.
 fn unreadable(sources: &Sources, paragraph: &Broken) -> (Span, bool) {
-    let (span, mut depth) = (paragraph.span, 0);
+    let span = paragraph.span;
+    let mut depth = 0;
     let brace = lexemes(sources[span.file].code(), span.start as usize..paragraph.stop as usize).find(|(_, mark)| {
         depth += i32::from(matches!(*mark, "(" | "[")) - i32::from(matches!(*mark, ")" | "]"));
         *mark == "{" && depth == 0
@@ -109,9 +113,11 @@ impl Rejection {
         };
         let before = lexemes(self.sources[place.file].code(), broken.span.start as usize..place.start as usize);
         let words: Vec<&str> = before.map(|(_, word)| word).collect();
-        let (mut found, mut is_declaring) = (Vec::new(), false);
+        let mut found = Vec::new();
+        let mut is_declaring = false;
         for (index, &word) in words.iter().enumerate().rev() {
-            let (previous, next) = (words[index.saturating_sub(1)], words.get(index + 1).copied());
+            let previous = words[index.saturating_sub(1)];
+            let next = words.get(index + 1).copied();
             // In `a: A, b: B`, the `A` before the comma is a bound.
             let is_listed = is_declaring && next == Some(",") && !matches!(previous, ":" | "." | "set");
             is_declaring =

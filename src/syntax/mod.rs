@@ -21,7 +21,8 @@ pub use lexeme::lexemes;
 #[cfg(test)]
 use parse::Parsed;
 pub use parse::{
-    Broken, Dialect, KEYWORDS, broken_paragraphs, is_name, look_alike, parse, parse_expression, starts_paragraph,
+    Beginning, Broken, Dialect, KEYWORDS, broken_paragraphs, is_name, look_alike, parse, parse_expression,
+    starts_paragraph,
 };
 pub use patch::{Draft, Patch, Tree};
 pub use print::{print, render, render_in_words, string_literal};

@@ -19,7 +19,7 @@ impl Model {
     pub fn read(path: &Path, text: &str, dialect: Option<Dialect>) -> Result<Model, (Diagnostic, Sources)> {
         let (mut sources, mut ast) = (Sources::default(), Ast::default());
         let file = sources.add(path, text);
-        match parse(&mut ast, &sources, file, dialect) {
+        match parse(&mut ast, &sources, file, dialect, &mut None) {
             Ok(Parsed { root, dialect }) => Ok(Model { sources, ast, root, dialect }),
             Err(error) => {
                 assert_eq!(ast.len(), 0, "a failed parse left nodes behind");

@@ -36,6 +36,24 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
+    pub fn new(ast: &'a mut Ast, file: FileId, code: &'a str) -> Builder<'a> {
+        Builder {
+            ast,
+            code,
+            file,
+            tokens: Vec::new(),
+            cursor: 0,
+            waiting: Vec::new(),
+            operators: Vec::new(),
+            nesting: 0,
+        }
+    }
+
+    /// Makes room in the tree for the whole text.
+    pub fn reserve(&mut self) {
+        self.ast.reserve(self.code.len() / BYTES_PER_NODE);
+    }
+
     /// Runs `build`, and takes its nodes back if it fails.
     pub fn attempt(
         ast: &mut Ast,
@@ -44,9 +62,7 @@ impl<'a> Builder<'a> {
         build: impl FnOnce(&mut Builder) -> Result<(), Failure>,
     ) -> Result<NodeId, Failure> {
         let before = ast.len();
-        ast.reserve(code.len() / BYTES_PER_NODE);
-        let (tokens, waiting, operators) = (Vec::new(), Vec::new(), Vec::new());
-        let built = build(&mut Builder { ast, code, file, tokens, cursor: 0, waiting, operators, nesting: 0 });
+        let built = build(&mut Builder::new(ast, file, code));
         // Children come before their parent, so the root is the last node.
         built.map(|()| NodeId(ast.len() as u32 - 1)).inspect_err(|_| ast.truncate(before))
     }

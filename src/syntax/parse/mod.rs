@@ -1,5 +1,6 @@
 //! Text to tree: pest finds the tokens of one paragraph at a time, and a builder makes nodes of them.
 
+mod beginning;
 mod builder;
 mod error;
 mod expression;
@@ -10,8 +11,9 @@ mod spelling;
 mod tests;
 mod tokens;
 
+pub use self::beginning::Beginning;
+use self::beginning::Unread;
 use self::builder::Builder;
-use self::error::Failure;
 pub use self::error::{look_alike, starts_paragraph};
 pub use self::recover::{Broken, broken_paragraphs};
 use self::tokens::Rule;
@@ -33,26 +35,41 @@ pub struct Parsed {
 }
 
 /// Adds a file's nodes to the tree, or leaves the tree as it was. With no dialect given, 6 is tried before 5.
-pub fn parse(ast: &mut Ast, sources: &Sources, file: FileId, dialect: Option<Dialect>) -> Result<Parsed, Diagnostic> {
+///
+/// After an error, `beginning` may hold what was read before it. A later call goes on from there, so the text up to that
+/// place must be the same.
+pub fn parse(
+    ast: &mut Ast,
+    sources: &Sources,
+    file: FileId,
+    dialect: Option<Dialect>,
+    beginning: &mut Option<Beginning>,
+) -> Result<Parsed, Diagnostic> {
     let code = sources[file].code();
     let mut attempt = |dialect| {
-        let root = Builder::attempt(ast, file, code, |builder| builder.file(dialect))?;
-        Ok(Parsed { root, dialect })
+        let known = beginning.take_if(|known| ast.len() == 0 && known.is_of(file, dialect));
+        let root = known.unwrap_or_else(|| Beginning::empty(file, dialect)).read_on(ast, code)?;
+        Ok::<_, Box<Unread>>(Parsed { root, dialect })
     };
-    let explain = |failure: Failure, dialect| failure.explain(sources, file, dialect);
-    if let Some(dialect) = dialect {
-        return attempt(dialect).map_err(|failure| explain(failure, dialect));
+    let first_dialect = dialect.unwrap_or(Dialect::Six);
+    let first = match attempt(first_dialect) {
+        Ok(parsed) => return Ok(parsed),
+        Err(unread) => unread,
+    };
+    if dialect.is_none() && !first.stops_alloy_five_too(file, code) {
+        let five = match attempt(Dialect::Five) {
+            Ok(parsed) => return Ok(parsed),
+            Err(unread) => unread,
+        };
+        // The dialect that reads further is the likelier.
+        if five.failure.offset() > first.failure.offset() {
+            *beginning = five.beginning;
+            let error = five.failure.explain(sources, file, Dialect::Five);
+            return Err(error.note("the file was read as Alloy 5, because Alloy 6 fails earlier in it"));
+        }
     }
-    attempt(Dialect::Six).or_else(|six: Failure| {
-        attempt(Dialect::Five).map_err(|five| {
-            // The dialect that reads further is the likelier.
-            if five.offset() > six.offset() {
-                explain(five, Dialect::Five).note("the file was read as Alloy 5, because Alloy 6 fails earlier in it")
-            } else {
-                explain(six, Dialect::Six)
-            }
-        })
-    })
+    *beginning = first.beginning;
+    Err(first.failure.explain(sources, file, first_dialect))
 }
 
 /// Reads a whole file as one expression or formula.

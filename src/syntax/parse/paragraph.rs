@@ -10,14 +10,6 @@ use crate::syntax::{
 };
 
 impl Builder<'_> {
-    pub fn file(&mut self, dialect: Dialect) -> Result<(), Failure> {
-        let mut offset = 0;
-        while let Some(end) = self.paragraph(dialect, offset)? {
-            offset = end;
-        }
-        self.node(Kind::File, 0, self.code.len() as u32, 0)
-    }
-
     /// Reads the next paragraph and says where it ends, if there is one.
     pub fn paragraph(&mut self, dialect: Dialect, offset: u32) -> Result<Option<u32>, Failure> {
         self.read(if dialect == Dialect::Five { Rule::paragraph_5 } else { Rule::paragraph_6 }, offset)?;

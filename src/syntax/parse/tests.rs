@@ -178,3 +178,28 @@ fn the_corpus_is_read_in_its_dialects() {
         assert!(Model::at(&path, text, Some(dialect)).tree() == model.tree(), "{}", path.display());
     }
 }
+
+#[test]
+fn going_on_from_the_paragraphs_before_an_error_gives_the_same_tree_as_reading_afresh() {
+    use crate::source::Sources;
+    use crate::syntax::{Ast, parse};
+
+    let paragraphs =
+        ["sig A { f: set A }", "pred p[a: A] { a in a.f }", "fact { some A }", "run p for 3", "check { no f }"];
+    let sound = paragraphs.join("\n");
+    let read = |text: &str, beginning: &mut _| {
+        let mut sources = Sources::default();
+        let file = sources.add("m.als", text);
+        let mut ast = Ast::default();
+        parse(&mut ast, &sources, file, None, beginning).ok().map(|parsed| format!("{parsed:?} {ast:?}"))
+    };
+    for broken in 0..paragraphs.len() {
+        let mut faulty = paragraphs;
+        faulty[broken] = "fact { | }";
+        let mut beginning = None;
+        assert_eq!(read(&faulty.join("\n"), &mut beginning), None);
+        assert!(beginning.is_some());
+        assert_eq!(read(&sound, &mut beginning), read(&sound, &mut None));
+        assert!(beginning.is_none());
+    }
+}
