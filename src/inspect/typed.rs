@@ -74,7 +74,8 @@ fn parse(model: &Model, text: &str) -> Result<(Ast, NodeId), Stop> {
 
 /// What a name means if it is an atom's or a witness's.
 fn meaning(named: &NamedInstance, name: &str) -> Option<(Type, Vec<Tuple>)> {
-    let (model, numbered) = (named.model(), named.instance.names(named.model(), "$"));
+    let model = named.model();
+    let numbered = named.instance.names(named.model(), "$");
     let goes_by = |atom| {
         numbered.of(atom) == name || named.names.of(atom) == name && model.sigs.iter().all(|sig| sig.name != name)
     };

@@ -6,7 +6,8 @@ use crate::syntax::{Binary, Kind, NodeId, Quantifier, Unary};
 impl View<'_> {
     /// For the declaration of a variable that ranges over sets or relations.
     pub fn advice_on_higher_order(self, declaration: TermId) -> Vec<String> {
-        let (model, node) = (self.model, self.term(declaration).node);
+        let model = self.model;
+        let node = self.term(declaration).node;
         let Some(quantified) = (node.index() < model.ast.len()).then(|| model.ast[node].parent).flatten() else {
             return Vec::new();
         };
@@ -15,7 +16,8 @@ impl View<'_> {
             return Vec::new();
         };
         let bound = model.ast[node].children[0];
-        let (name, text) = (&name.text, model.excerpt(model.ast[bound].span));
+        let name = &name.text;
+        let text = model.excerpt(model.ast[bound].span);
         let mut advice = Vec::new();
         match &model.ast[bound].kind {
             Kind::Unary(Unary::Set | Unary::Some | Unary::Lone) => {

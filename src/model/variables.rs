@@ -27,7 +27,8 @@ impl Model {
             variables.extend(func.declarations.iter().flat_map(|&declaration| self.declared_in_term(declaration)));
         }
         for pair in path.windows(2).rev() {
-            let (inner, outer) = (pair[0], &self[pair[1]]);
+            let inner = pair[0];
+            let outer = &self[pair[1]];
             let earlier = outer.operands.iter().copied().take_while(|&operand| operand != inner);
             match outer.op {
                 Op::Quantified(..) | Op::Comprehension(_) => {

@@ -69,7 +69,8 @@ impl Model {
 
     /// Like the Analyzer, this takes no two binders for the same.
     pub fn are_written_alike(&self, left: TermId, right: TermId) -> bool {
-        let (left, right) = (&self[left], &self[right]);
+        let left = &self[left];
+        let right = &self[right];
         let mut pairs = left.operands.iter().zip(&right.operands);
         left.op == right.op
             && !matches!(left.op, Op::Quantified(..) | Op::Comprehension(_) | Op::Let(_))
@@ -108,7 +109,8 @@ impl Model {
         let outside_tests = self.written_terms().filter(|(_, in_test)| !in_test);
         let mut found: Vec<_> = outside_tests.flat_map(|(term, _)| self.unused_variables(term)).collect();
         for func in self.funcs.iter().filter(|func| self.role(self.ast[func.node].span.file) == Role::Model) {
-            let (users, span) = ([&func.declarations[..], &[func.body]].concat(), self.ast[func.node].span);
+            let users = [&func.declarations[..], &[func.body]].concat();
+            let span = self.ast[func.node].span;
             let unused = func.parameters.iter().enumerate().filter(|&(slot, _)| !self.uses_slot(&users, slot));
             found.extend(
                 unused.map(|(_, (name, _))| (span, format!("`{}` never uses its parameter `{name}`", func.name))),
@@ -126,7 +128,8 @@ impl Model {
             || parent.mult == Some(Mult::One) && !parent.var
             || scopes.any(|scope| scope.sig == id && scope.exactly);
         (is_exact && !parent.is_abstract).then(|| {
-            let (child, parent) = (&self[child], &parent.name);
+            let child = &self[child];
+            let parent = &parent.name;
             let message =
                 format!("as in the Analyzer, `{}` is always empty where the scope of `{parent}` is exact", child.name);
             Diagnostic::warning(self.ast[child.node].span, message)
@@ -146,7 +149,8 @@ impl Model {
 
     fn about_operands(&self, term: &Term, message: &str) -> Diagnostic {
         term.operands.iter().fold(Diagnostic::warning(self.ast[term.node].span, message), |warning, &operand| {
-            let (text, ty) = (self.excerpt(self.ast[self[operand].node].span), &self[operand].ty);
+            let text = self.excerpt(self.ast[self[operand].node].span);
+            let ty = &self[operand].ty;
             warning.note(format!("`{text}` has type {}", self.hierarchy().describe(ty)))
         })
     }

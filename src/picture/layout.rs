@@ -91,7 +91,9 @@ impl Part {
 }
 
 pub fn check_size(scene: &Scene) -> Result<(), TooLarge> {
-    let (nodes, edges, moments) = (scene.nodes.len(), scene.edges.len(), scene.moments.len());
+    let nodes = scene.nodes.len();
+    let edges = scene.edges.len();
+    let moments = scene.moments.len();
     let limit = if nodes > MOST_NODES || edges > MOST_EDGES {
         format!("it has {nodes} boxes and {edges} arrows, and the limits are {MOST_NODES} and {MOST_EDGES}")
     } else if (nodes + edges) * moments > MOST_IN_ALL {

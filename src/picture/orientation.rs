@@ -24,7 +24,8 @@ fn along_arrows(scene: &Scene) -> Vec<(usize, usize)> {
     let mut oriented = vec![(0, 0); scene.edges.len()];
     for index in order {
         let edge = &scene.edges[index];
-        let (mut first, mut second) = (edge.from, edge.to);
+        let mut first = edge.from;
+        let mut second = edge.to;
         if edge.is_laid_out_backwards {
             std::mem::swap(&mut first, &mut second);
         }

@@ -32,7 +32,8 @@ impl Series {
 
     /// Those of a moment and of the one before it.
     pub fn compared(&self, before: usize, now: usize) -> impl Iterator<Item = (&Tuple, Change)> {
-        let (old, new) = (&self.values[before], &self.values[now]);
+        let old = &self.values[before];
+        let new = &self.values[now];
         old.union(new).filter_map(|tuple| Some((tuple, Change::between(old.contains(tuple), new.contains(tuple))?)))
     }
 }

@@ -84,7 +84,8 @@ impl Canvas {
     }
 
     fn cell(&mut self, (x, y): Point) -> &mut Cell {
-        let (x, y) = (x.max(0) as usize, y.max(0) as usize);
+        let x = x.max(0) as usize;
+        let y = y.max(0) as usize;
         if self.rows.len() <= y {
             self.rows.resize(y + 1, Vec::new());
         }

@@ -121,7 +121,8 @@ pub fn sequence(diagram: &Sequence) -> Canvas {
                 canvas.text((x_of(*from) + 1, y), &format!("↺ {text}"), blue)
             }
             Event::Message { from, to, text, is_received } => {
-                let (from, to) = (x_of(*from), x_of(*to));
+                let from = x_of(*from);
+                let to = x_of(*to);
                 let onward = (to - from).signum();
                 canvas.text((centred((from + to) / 2, text), y), text, blue);
                 let pen = if *is_received { Pen::Light } else { Pen::Dashed };

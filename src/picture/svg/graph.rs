@@ -152,8 +152,10 @@ impl<'a> Graph<'a> {
 
     /// The name of an element, and the attributes that give it its place.
     fn shape(&self, block: &Block, placed: &PlacedNode, shape: Shape) -> String {
-        let (left, width) = (placed.start, placed.size);
-        let (top, height) = (self.top_of(block, placed), self.heights[placed.node]);
+        let left = placed.start;
+        let width = placed.size;
+        let top = self.top_of(block, placed);
+        let height = self.heights[placed.node];
         if shape == Shape::Box {
             return format!("rect x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\" rx=\"5\"");
         }
@@ -175,8 +177,10 @@ impl<'a> Graph<'a> {
     fn draw_node(&self, figure: &mut Figure, block: &Block, placed: &PlacedNode, moment: usize) {
         let node = &self.scene.nodes[placed.node];
         let Some(look) = &node.looks[moment] else { return };
-        let (left, width) = (placed.start, placed.size);
-        let (top, height) = (self.top_of(block, placed), self.heights[placed.node]);
+        let left = placed.start;
+        let width = placed.size;
+        let top = self.top_of(block, placed);
+        let height = self.heights[placed.node];
         let outline = Outline::of(look.style.shape);
         let shape = self.shape(block, placed, look.style.shape);
         self.draw_loop(figure, block, placed, moment);
@@ -210,7 +214,9 @@ impl<'a> Graph<'a> {
         let (enters, leaves) = self.crossed_at(block, placed, x, moment);
         let middle = (enters + leaves) / 2;
         let reach = ((leaves - enters) / 2).min(8);
-        let (start, end, far) = (middle - reach, middle + reach, right + LOOP + 4);
+        let start = middle - reach;
+        let end = middle + reach;
+        let far = right + LOOP + 4;
         let path = format!("M{x} {start}C{far} {} {far} {end} {} {end}", start - 8, x + HEAD);
         figure.add(format_args!("<g class=\"arrow {}\">", class(arrow.stands_out)));
         let colour = stroke(figure, &path, arrow);
@@ -227,7 +233,8 @@ impl<'a> Graph<'a> {
         let edge = &self.scene.edges[wire.edge];
         let Some(look) = &edge.looks[moment] else { return };
         let [upper, lower] = wire.ends.map(|end| &block.part.nodes[end]);
-        let (first, last) = (wire.places[0], wire.places[wire.places.len() - 1]);
+        let first = wire.places[0];
+        let last = wire.places[wire.places.len() - 1];
         let start = self.crossed_at(block, upper, first, moment).1;
         let end = self.crossed_at(block, lower, last, moment).0;
         let points_up = edge.has_two_heads || upper.node == edge.to;
@@ -257,7 +264,8 @@ impl<'a> Graph<'a> {
         let label_top = (top + bottom - text_size(&look.label).1) / 2;
         for (line, row) in look.label.iter().zip(0..) {
             let width = pixels(width_of(line));
-            let (x, y) = (centre - width / 2, label_top + row * LINE);
+            let x = centre - width / 2;
+            let y = label_top + row * LINE;
             figure
                 .add(format_args!("<rect x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{LINE}\" fill=\"{PAPER}\"/>"));
             figure.words((x, y), line, shades(look.style.hue).1);

@@ -58,7 +58,8 @@ fn append_remark(text: &mut String, file: &SourceFile, remark: Range<usize>, fol
 
 /// The comments and the prose that the old text has and the new one lacks, in order.
 fn lost_remarks(file: &SourceFile, edit: &Edit) -> Vec<Range<usize>> {
-    let (text, code) = (file.text(), file.code());
+    let text = file.text();
+    let code = file.code();
     let new = &edit.replacement;
     let mut kept: Vec<&str> = comments(new, 0..new.len()).map(|range| &new[range]).collect();
     let mut lost = Vec::new();
@@ -75,7 +76,8 @@ fn lost_remarks(file: &SourceFile, edit: &Edit) -> Vec<Range<usize>> {
 
 /// The runs of text that the parser sees as blank, fences included.
 fn prose(file: &SourceFile, range: Range<usize>) -> Vec<Range<usize>> {
-    let (text, code) = (file.text().as_bytes(), file.code().as_bytes());
+    let text = file.text().as_bytes();
+    let code = file.code().as_bytes();
     let mut runs: Vec<Range<usize>> = Vec::new();
     let mut is_in_run = false;
     for at in range {

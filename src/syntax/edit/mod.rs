@@ -60,7 +60,8 @@ pub fn inline_conjunctions(ast: &Ast, sources: &Sources, block: NodeId) -> Vec<S
     let lines = if ast[block].kind.has_lines() { &ast[block].children[..] } else { &[] };
     let mut gaps = Vec::new();
     for pair in lines.windows(2) {
-        let (left, right) = (place::outer(ast, code, pair[0]), place::outer(ast, code, pair[1]));
+        let left = place::outer(ast, code, pair[0]);
+        let right = place::outer(ast, code, pair[1]);
         if code[left.end..right.start].contains(['\n', '\r']) {
             continue;
         }
@@ -97,7 +98,8 @@ impl Editor<'_> {
 
     /// `slot` is the place that the node has together with any brackets around it.
     fn rewrite(&mut self, node: NodeId, draft: &Draft, slot: Slot) {
-        let (inner, outer) = (self.range(node), self.outer(node));
+        let inner = self.range(node);
+        let outer = self.outer(node);
         let keeps_braces = self.keeps_braces(node, draft);
         if inner != outer && self.frees_parentheses(node, &outer, draft, slot) {
             return self.splices.replace(outer, &self.render(draft, slot));

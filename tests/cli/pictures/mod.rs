@@ -79,7 +79,10 @@ fn chromium_steps_through_the_page_with_no_error_and_no_request() {
     let mut browser = chromium::Chromium::open(&folder.path("m.html"));
     let shown = "[...document.querySelectorAll('figcaption')].filter(own => own.offsetHeight).map(own => own.textContent.slice(0, 7))";
     assert_eq!(browser.evaluate(shown), json!(["state 3"]));
-    let (left, right, tab, enter) = (("ArrowLeft", 37), ("ArrowRight", 39), ("Tab", 9), ("Enter", 13));
+    let left = ("ArrowLeft", 37);
+    let right = ("ArrowRight", 39);
+    let tab = ("Tab", 9);
+    let enter = ("Enter", 13);
     for ((key, code), state) in [(left, 2), (left, 1), (left, 0), (left, 0), (right, 1)] {
         browser.press(key, code);
         assert_eq!(browser.evaluate(shown), json!([format!("state {state}")]));
