@@ -5,6 +5,7 @@
 
 use assay::internals::*;
 
+mod growth;
 mod mutation;
 mod ordinary;
 mod resources;
@@ -13,11 +14,12 @@ mod subjects;
 
 use std::time::{Duration, Instant};
 
-const SECTIONS: [(&str, fn()); 8] = [
+const SECTIONS: [(&str, fn()); 9] = [
     ("demos", resources::demos),
     ("mutation", mutation::run),
     ("threads", resources::threads),
     ("scaling", resources::scaling),
+    ("growth", growth::run),
     ("memory", resources::memory),
     ("stepping", stepping::run),
     ("health", ordinary::health),

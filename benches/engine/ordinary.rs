@@ -26,8 +26,8 @@ fn cases() -> Vec<Case> {
         println!("This needs ASSAY_ORDINARY.");
         return Vec::new();
     };
-    let (manifest, folder) =
-        (std::fs::read_to_string(&path).expect("it can be read"), path.parent().unwrap_or(Path::new("")));
+    let manifest = std::fs::read_to_string(&path).expect("it can be read");
+    let folder = path.parent().unwrap_or(Path::new(""));
     let cases = manifest.lines().map(|line| serde_json::from_str::<Case>(line).expect("the manifest is sound"));
     cases.map(|case| Case { model: folder.join(&case.model), correct: folder.join(&case.correct), ..case }).collect()
 }
@@ -57,7 +57,8 @@ pub fn health() {
         let suite = Arc::new(Suite::new(model, Settings::default()));
         let (results, tests) = timed(|| Results::of(suite, &Budget::default()).expect("nothing cancels"));
         let (_, health) = timed(|| examine(&results, &Budget::default()));
-        let (name, ratio) = (subjects::name(&inputs), health.div_duration_f64(tests));
+        let name = subjects::name(&inputs);
+        let ratio = health.div_duration_f64(tests);
         println!(
             "{name:30} {lines:4} lines   tests {:7.1} ms   health {:7.1} ms   {ratio:.1} times",
             millis(tests),
@@ -70,7 +71,8 @@ pub fn health() {
 }
 
 pub fn waiting() {
-    let (mut shares, mut gains) = (Vec::new(), Vec::new());
+    let mut shares = Vec::new();
+    let mut gains = Vec::new();
     for case in distinct() {
         let [(_, one, _), (_, two, settled)] =
             [1, 2].map(|jobs| mutation::follow(&request(&case, jobs), Technique::Fx, 1));

@@ -101,7 +101,8 @@ pub fn scaling() {
         ("1,000 and 10,000 paragraphs", [(50, 1_000), (50, 10_000)]),
     ] {
         let [small, large] = sizes.map(measure);
-        let (time, memory) = (large.0 / small.0, large.1 / small.1);
+        let time = large.0 / small.0;
+        let memory = large.1 / small.1;
         println!(
             "{what}: {:.0} and {:.0} ms ({time:.1} times), {:.0} and {:.0} MB ({memory:.1} times)",
             small.0, large.0, small.1, large.1

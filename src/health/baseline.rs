@@ -73,7 +73,8 @@ pub struct Baseline {
 
 impl Baseline {
     pub fn new(results: &Results, runner: &mut Runner, pool: &mut Pool) -> Result<Baseline, Cancelled> {
-        let (suite, tests) = (&*results.suite, &results.suite.tests);
+        let suite = &*results.suite;
+        let tests = &results.suite.tests;
         let mut failing: Vec<usize> = results.failing().collect();
         failing.sort_by_key(|&test| (tests[test].pin.is_some(), tests[test].size()));
         let test = failing.first().copied().unwrap_or(0);
@@ -91,7 +92,8 @@ impl Baseline {
         settings.extend(avoiding.iter().copied().map(Setting::Test));
         settings.extend(results.passing().filter(&mut is_telling).take(MOST_TESTS).map(Setting::Test));
         let known = results.instance(test).map_or(1, |instance| instance.states.len());
-        let (view, most_states) = (suite.model.view(), known + LEEWAY);
+        let view = suite.model.view();
+        let most_states = known + LEEWAY;
         // That a conjunct alone can be false takes the longest to refute, and true fixes refute it as often as not.
         let is_due = &|check| !matches!(check, Check::Plays(_, _, Role::Decides(false)));
         let survey = Survey { avoiding: &avoiding, most_states, is_due, ..Survey::new(view, test, &settings) };

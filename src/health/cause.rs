@@ -10,6 +10,10 @@ use crate::suite::Cancelled;
 use crate::syntax::build::constant;
 use crate::syntax::{Kind, List, NodeId};
 
+/// The work on the lines inside those of the facts, in propagations, and what it counts for to leave one line out.
+const INNER_WORK: u64 = 5_000_000;
+const LINE_WORK: u64 = 200;
+
 impl Examination<'_, '_> {
     /// Lines that make a check fail even if all others are left out, in source order. A line that the check is
     /// about is never left out, and so never among them.
@@ -28,7 +32,16 @@ impl Examination<'_, '_> {
         let is_dropped = |line: NodeId| model.ast.ancestors(line).any(|above| dropped.contains(&above));
         let mut inner = demanded_lines(model, goal, subject);
         inner.retain(|&line| !holds_check(line) && !is_dropped(line) && !outer.contains(&line));
-        let inner = self.needed(inner, &mut dropped, check, test)?;
+        let allowance = self.allowance;
+        self.allowance = allowance.min(self.runner.budget.spent.read() + INNER_WORK);
+        let gave_up = self.gave_up;
+        let mut inner = self.needed(inner, &mut dropped, check, test)?;
+        // The lines of the facts are a cause too, if a coarser one, and say more than most of what they call.
+        if !self.may_go_on() {
+            inner.clear();
+        }
+        self.allowance = allowance;
+        self.gave_up = gave_up;
 
         let is_told_by_parts = |&line: &NodeId| {
             let mut parts = vec![line];
@@ -67,6 +80,7 @@ impl Examination<'_, '_> {
 
     fn fails_without(&mut self, lines: &[NodeId], check: Check, test: usize) -> Result<bool, Cancelled> {
         let model = &*self.results.suite.model;
+        self.runner.budget.start().spend(LINE_WORK * lines.len() as u64);
         let truth = constant(true);
         let Ok(overlay) = Overlay::new(model, lines.iter().map(|&line| (line, &truth))) else { return Ok(false) };
         let wanted = FxHashSet::from_iter([check]);

@@ -86,13 +86,15 @@ impl Check {
     }
 }
 
-/// The checks of some settings, each with the condition that the instance shows it. With `wanted`, only those.
+/// The checks of some settings, each with the condition that the instance shows it. With `wanted`, only those,
+/// and with `paragraphs`, only those of them are looked at alone.
 /// A formula that cannot be evaluated here has no checks.
 pub fn conditions<A: Algebra>(
     eval: &mut Eval<A>,
     (suite, view): (&Suite, View),
     settings: &[Setting],
     wanted: Option<&FxHashSet<Check>>,
+    paragraphs: Option<&[NodeId]>,
 ) -> Result<Vec<(Check, A::Bit)>, Stop> {
     let mut all = Vec::new();
     for &setting in settings {
@@ -107,12 +109,13 @@ pub fn conditions<A: Algebra>(
             Relation::all(view.model).for_each(|relation| all.extend(of_relation(eval, view, relation)));
         }
         if nodes.as_ref().is_none_or(|nodes| !nodes.is_empty()) {
-            let roles = roles(eval, suite, setting, Reliance::new(nodes.as_ref()))?;
+            let roles = roles(eval, suite, setting, paragraphs, Reliance::new(nodes.as_ref()))?;
             let is_written = |node: NodeId| node.index() < view.model.ast.len() && !view.model.is_library(node);
             let written = roles.into_iter().filter(|&(node, ..)| is_written(node));
             let several = has_several_of_each(eval, view);
             for (node, role, bit) in written {
-                let (plain, among) = (Check::Plays(setting, node, role), Check::PlaysAmongSeveral(setting, node, role));
+                let plain = Check::Plays(setting, node, role);
+                let among = Check::PlaysAmongSeveral(setting, node, role);
                 all.push((plain, bit));
                 if wanted.map_or_else(|| plain.is_vital(view.model), |wanted| wanted.contains(&among)) {
                     all.push((among, eval.algebra().and(bit, several)));
@@ -126,7 +129,8 @@ pub fn conditions<A: Algebra>(
 
 /// Of the top-level signatures that have room for two atoms.
 fn has_several_of_each<A: Algebra>(eval: &mut Eval<A>, view: View) -> A::Bit {
-    let (model, mut each) = (view.model, Vec::new());
+    let model = view.model;
+    let mut each = Vec::new();
     for &sig in &model[SigId::UNIV].children {
         let has_room =
             eval.frame().scopes.atoms[sig.index()] > 1 && !matches!(model[sig].mult, Some(Mult::One | Mult::Lone));
@@ -142,6 +146,7 @@ fn roles<A: Algebra>(
     eval: &mut Eval<A>,
     suite: &Suite,
     setting: Setting,
+    paragraphs: Option<&[NodeId]>,
     mut found: Reliance<A::Bit>,
 ) -> Result<Vec<(NodeId, Role, A::Bit)>, Stop> {
     let model = &*suite.model;
@@ -155,12 +160,16 @@ fn roles<A: Algebra>(
             eval.rely_on_goal(suite.command(test).goal, suite.tests[test].expects_instance, &mut found)
         }
         Setting::Alone => {
+            let is_chosen = |node: NodeId| paragraphs.is_none_or(|chosen| chosen.contains(&node));
             let is_own = |&func: &FuncId| {
                 let in_model = model.role(model.ast[model[func].node].span.file) == crate::model::Role::Model;
-                in_model && model[func].result.is_none() && !model.is_test_predicate(func)
+                in_model
+                    && is_chosen(model[func].node)
+                    && model[func].result.is_none()
+                    && !model.is_test_predicate(func)
             };
             let unless_refused = |walked| if let Err(Stop::Error(_)) = walked { Ok(()) } else { walked };
-            for fact in facts {
+            for fact in facts.filter(|fact| is_chosen(fact.node)) {
                 unless_refused(eval.rely_on_fact_alone(fact.formula, &mut found))?;
             }
             let arguments = arguments(model);
@@ -175,16 +184,17 @@ fn roles<A: Algebra>(
             Ok(())
         }
     };
-    match walked {
+    match walked.and_then(|()| eval.roles(found)) {
         // A walk that stopped half way has missed some of the places where a role is played.
         Err(Stop::Error(_)) => Ok(Vec::new()),
-        walked => walked.map(|()| found.finish(eval.algebra())),
+        roles => roles,
     }
 }
 
 fn of_relation<A: Algebra>(eval: &mut Eval<A>, view: View, relation: Relation) -> Vec<(Check, A::Bit)> {
     let values = (0..eval.frame().states.len()).map(|state| eval.frame().value(relation, state).clone());
-    let (values, algebra) = (values.collect::<Vec<_>>(), eval.algebra());
+    let values = values.collect::<Vec<_>>();
+    let algebra = eval.algebra();
     let mut checks = vec![(Check::Populated(relation), algebra.any(values.iter().flat_map(|value| value.bits())))];
     if relation.is_var(view) {
         let mut ways = Vec::new();

@@ -10,10 +10,14 @@ use super::survey::{Status, Survey};
 use crate::logic::Role;
 use crate::model::{Model, Relation};
 use crate::suite::{Cancelled, Pool, Results, Runner};
-use crate::syntax::{Binary, Kind};
+use crate::syntax::{Binary, Kind, NodeId};
 
 /// The defects that get a core.
 const MOST_CORES: usize = 6;
+
+/// Paragraphs that are looked at alone share a circuit until they have this many nodes. Each question costs as much as
+/// the whole circuit, so one circuit for all would take quadratic time.
+const GROUP_NODES: usize = 2_000;
 
 pub struct Examination<'e, 'a> {
     pub results: &'a Results,
@@ -44,7 +48,8 @@ impl Examination<'_, '_> {
         }
         let checks: Vec<Check> = failed.iter().map(|(check, _)| *check).collect();
         failed.retain(|&(check, _)| !checks.iter().any(|&other| other != check && follows_from(model, check, other)));
-        let (mut defects, mut cores) = (Vec::new(), 0);
+        let mut defects = Vec::new();
+        let mut cores = 0;
         for (check, test) in failed {
             let Some(mut defect) = check.defect(model) else { continue };
             if check.setting() != Setting::Alone && cores < MOST_CORES {
@@ -74,13 +79,16 @@ impl Examination<'_, '_> {
 
     /// Each with a test in whose scope it has been refuted.
     fn failed_checks(&mut self, is_due: fn(Check, &Model) -> bool) -> Result<Vec<(Check, usize)>, Cancelled> {
-        let (results, suite) = (self.results, &*self.results.suite);
+        let results = self.results;
+        let suite = &*self.results.suite;
         let mut tests: Vec<usize> = (0..suite.tests.len())
             .filter(|&test| suite.tests[test].scopes.is_ok() && results.passes(test).is_some())
             .collect();
         tests.sort_by_key(|&test| suite.tests[test].size());
         let has_no_bound = tests.iter().any(|&test| suite.tests[test].is_unbounded);
-        let (mut alive, mut failed) = (FxHashSet::default(), BTreeMap::new());
+        let groups = in_groups(&suite.model);
+        let mut alive = FxHashSet::default();
+        let mut failed = BTreeMap::new();
         while let Some(&test) = tests.first() {
             let alike = tests.extract_if(.., |other| suite.tests[*other].scopes == suite.tests[test].scopes);
             let mut settings = vec![Setting::Facts];
@@ -89,12 +97,16 @@ impl Examination<'_, '_> {
                     .filter(|&other| suite.tests[other].pin.is_none() && results.passes(other) == Some(true))
                     .map(Setting::Test),
             );
-            for settings in [&settings[..], &[Setting::Alone]] {
+            let alone = groups.iter().map(|group| (&[Setting::Alone][..], Some(&group[..])));
+            for (settings, paragraphs) in std::iter::once((&settings[..], None)).chain(alone) {
                 if !self.may_go_on() {
                     return Ok(Vec::new());
                 }
                 let is_open = |check| is_due(check, &suite.model) && !alive.contains(&identity(check));
-                let survey = Survey { is_due: &is_open, ..Survey::new(suite.model.view(), test, settings) };
+                if paragraphs.is_some() && groups.len() > 1 {
+                    self.runner.forget();
+                }
+                let survey = Survey { is_due: &is_open, paragraphs, ..Survey::new(suite.model.view(), test, settings) };
                 let (statuses, is_whole) = survey.run(self.runner, self.pool)?;
                 self.gave_up |= !is_whole;
                 if !is_whole && statuses.is_empty() {
@@ -116,6 +128,22 @@ impl Examination<'_, '_> {
         }
         Ok(failed.into_iter().filter(|(key, _)| !alive.contains(key)).map(|(_, found)| found).collect())
     }
+}
+
+fn in_groups(model: &Model) -> Vec<Vec<NodeId>> {
+    let mut groups = vec![Vec::new()];
+    let mut nodes = 0;
+    for paragraph in model.paragraphs().filter(|&paragraph| !model.is_library(paragraph)) {
+        if nodes >= GROUP_NODES {
+            groups.push(Vec::new());
+            nodes = 0;
+        }
+        nodes += model.ast.subtree(paragraph).count();
+        if let Some(group) = groups.last_mut() {
+            group.push(paragraph);
+        }
+    }
+    groups
 }
 
 /// Whether one failure needs no mention, given another.

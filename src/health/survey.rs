@@ -7,12 +7,16 @@ use rustc_hash::FxHashSet;
 
 use super::checks::{Check, Setting, conditions};
 use crate::logic::{Algebra, Bit, Budget, Clock, Env, Eval, Gate, Instance, Lane, Stop};
-use crate::model::{Flags, View};
-use crate::solve::{Query, Question, Space};
-use crate::suite::{Cancelled, Pool, Runner, Suite, answered};
+use crate::model::{Flags, Model, View};
+use crate::solve::{Query, Question, Solution, Space};
+use crate::suite::{Cancelled, Pool, Runner, SEARCH_WORK, Suite, answered};
+use crate::syntax::NodeId;
 
 /// Most of what can happen at all can happen in a trace of this many states, so that length is tried first.
 const SHORT_TRACE: usize = 4;
+
+/// It pays to ask for one instance that shows this many checks at once.
+const LEAST_GROUP: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -35,7 +39,9 @@ pub struct Survey<'a> {
     pub settings: &'a [Setting],
     /// `None` for all that there are.
     pub wanted: Option<&'a FxHashSet<Check>>,
-    /// Of those, the ones to decide.
+    /// The paragraphs that are looked at alone; `None` for all.
+    pub paragraphs: Option<&'a [NodeId]>,
+    /// The checks to decide.
     pub is_due: &'a dyn Fn(Check) -> bool,
     /// Tests whose counterexamples show nothing.
     pub avoiding: &'a [usize],
@@ -55,6 +61,7 @@ impl<'a> Survey<'a> {
             test,
             settings,
             wanted: None,
+            paragraphs: None,
             is_due: &|_| true,
             avoiding: &[],
             most_states: usize::MAX,
@@ -67,7 +74,8 @@ impl<'a> Survey<'a> {
     /// Instances that show a check join the pool.
     pub fn run(self, runner: &mut Runner, pool: &mut Pool) -> Result<(Statuses, bool), Cancelled> {
         let allowance = self.allowance.or(runner.budget.allowance);
-        let (suite, clock) = (runner.suite, &Budget { allowance, ..runner.budget.clone() }.start());
+        let suite = runner.suite;
+        let clock = &Budget { allowance, ..runner.budget.clone() }.start();
         let scopes = suite.scopes_under(if self.keeps_scopes { suite.model.view() } else { self.view }, self.test);
         let (Ok(own), Ok(scopes)) = (&suite.tests[self.test].scopes, &scopes) else {
             return Ok((Statuses::new(), false));
@@ -75,10 +83,13 @@ impl<'a> Survey<'a> {
         let mut statuses = Statuses::new();
         for page in pool.pages(own).filter(|_| !self.is_alone()) {
             let open = self.open(&statuses);
+            if open.as_ref().is_some_and(FxHashSet::is_empty) {
+                break;
+            }
             let shown = page.evaluate(suite, (self.view, self.test), clock, |eval, allowed| {
                 let allowed = allowed & self.is_no_counterexample(eval, suite)?;
                 let settings = if allowed == Lane::FALSE { &[] } else { self.settings };
-                let mut all = conditions(eval, (suite, self.view), settings, open.as_ref())?;
+                let mut all = conditions(eval, (suite, self.view), settings, open.as_ref(), self.paragraphs)?;
                 all.retain(|&(check, lanes)| (self.is_due)(check) && lanes & allowed != Lane::FALSE);
                 Ok(all)
             });
@@ -132,20 +143,25 @@ impl<'a> Survey<'a> {
         clock: &Clock,
         found: &mut dyn FnMut(Arc<Instance>),
     ) -> Result<(), Stop> {
-        let (model, open) = (self.view.model, self.open(statuses));
+        let model = self.view.model;
+        let open = self.open(statuses);
         let in_force =
             model.facts.iter().filter(|fact| !self.is_alone() || fact.field.is_some() || model.is_library(fact.node));
         let (facts, mut left) = space.build(self.view, clock, |eval| {
             let facts =
                 Query::of(eval, in_force.map(|fact| fact.formula))?.and(self.is_no_counterexample(eval, suite)?);
-            Ok((facts, conditions(eval, (suite, self.view), self.settings, open.as_ref())?))
+            Ok((facts, conditions(eval, (suite, self.view), self.settings, open.as_ref(), self.paragraphs)?))
         })?;
         left.retain(|&(check, _)| {
             (self.is_due)(check) && *statuses.entry(check).or_insert(Status::Unknown) != Status::Shown
         });
+        let mut group = left.len();
         loop {
-            let any = space.circuit().any(left.iter().map(|&(_, gate)| gate));
-            let solution = if any == Gate::FALSE { None } else { space.decide(&facts.and(any), clock)? };
+            let mut solution = showing_many(space, model, &facts, &left, &mut group, clock)?;
+            if solution.is_none() {
+                let any = space.circuit().any(left.iter().map(|&(_, gate)| gate));
+                solution = if any == Gate::FALSE { None } else { space.decide(&facts.and(any), clock)? };
+            }
             let Some(solution) = solution else { return Ok(()) };
             let shown = left.extract_if(.., |(_, gate)| solution.holds(*gate));
             statuses.extend(shown.map(|(check, _)| (check, Status::Shown)));
@@ -154,4 +170,33 @@ impl<'a> Survey<'a> {
             }
         }
     }
+}
+
+/// A solution that shows one check of each of many paragraphs, if that is quick to find. In a model of many independent
+/// parts, that takes a few questions in place of one for each check. `group` is the most to ask for, and is halved at
+/// each failure.
+fn showing_many(
+    space: &mut Space,
+    model: &Model,
+    facts: &Query,
+    checks: &[(Check, Gate)],
+    group: &mut usize,
+    clock: &Clock,
+) -> Result<Option<Solution>, Stop> {
+    while *group >= LEAST_GROUP {
+        let mut paragraphs = FxHashSet::default();
+        let mut is_first = |check: Check| paragraphs.insert(check.node(model).map(|node| model.paragraph_of(node)));
+        let possible = checks.iter().filter(|&&(check, gate)| gate != Gate::FALSE && is_first(check));
+        let gates = Vec::from_iter(possible.map(|&(_, gate)| gate).take(*group));
+        if gates.len() < LEAST_GROUP {
+            *group = 0;
+            break;
+        }
+        let all = space.circuit().all(gates.iter().copied());
+        match clock.within(SEARCH_WORK, |clock| space.decide(&facts.and(all), clock)) {
+            Ok(None) | Err(Stop::TooHard) => *group = gates.len() / 2,
+            outcome => return outcome,
+        }
+    }
+    Ok(None)
 }

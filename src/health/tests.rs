@@ -238,3 +238,33 @@ fn a_predicate_is_judged_with_what_its_calls_may_pass() {
 fn empty_braces_are_no_finding() {
     assert_eq!(messages("sig A {} { } fact { } pred p { { } } pred q { some A  { } } run { }"), [""; 0]);
 }
+
+/// The messages of a model's defects.
+fn defects_of(text: &str) -> Vec<String> {
+    let results = Results::of(std::sync::Arc::new(suite(text, Settings::default())), &Budget::default()).unwrap();
+    let (defects, gave_up) = crate::trial::examine(&results, &Budget::default()).unwrap();
+    assert!(!gave_up);
+    let without_lines = |message: &str| message.split(", because").next().unwrap_or_default().to_owned();
+    defects.iter().map(|defect| without_lines(&defect.message)).collect()
+}
+
+#[test]
+fn a_model_of_many_independent_parts_has_just_the_defects_that_each_has_alone() {
+    let mut rng = Rng::with_seed(5);
+    let lines = ["x not in x.f", "no x.f", "some x.f implies x in x.f", "x in x.f and no x.f", "lone x.f or some x.f"];
+    let mut part = |number: usize| {
+        let line = lines[rng.usize(..lines.len())].replace(".f", &format!(".f{number}"));
+        format!("sig S{number} {{ f{number}: set S{number} }} fact {{ all x: S{number} | {line} }}\n")
+    };
+    let parts: Vec<String> = (0..20).map(&mut part).collect();
+    let run = "run {} for 2";
+    let alone: Vec<String> = parts.iter().flat_map(|part| defects_of(&format!("{part}{run}"))).collect();
+    assert!(alone.len() > 5);
+    assert_eq!(defects_of(&format!("{}{run}", parts.concat())), alone);
+}
+
+#[test]
+fn a_long_scenario_is_looked_through_once_and_not_once_for_each_way() {
+    let scenario = ["some A", "no A"].repeat(12).join("; ");
+    assert!(defects_of(&format!("var sig A {{}} run {{ {scenario} }} for 1 but 6 steps")).is_empty());
+}

@@ -97,7 +97,8 @@ impl Budget {
     /// Starts the time of one question.
     pub fn start(&self) -> Clock {
         let own = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        let (cancel, deadline) = (self.cancel.clone(), own.into_iter().chain(self.deadline).min());
+        let cancel = self.cancel.clone();
+        let deadline = own.into_iter().chain(self.deadline).min();
         Clock { cancel, deadline, allowance: self.allowance, all: self.spent.clone(), ..Clock::default() }
     }
 }
@@ -117,6 +118,20 @@ impl Clock {
     pub fn spend(&self, work: u64) {
         self.own.add(work);
         self.all.add(work);
+    }
+
+    /// Counts work for the budget as a whole, and not against this question's allowance.
+    pub fn tally(&self, work: u64) {
+        self.all.add(work);
+    }
+
+    /// Does a part of the question, which may take this much work at most.
+    pub fn within<T>(&self, allowance: u64, part: impl FnOnce(&Clock) -> T) -> T {
+        let allowance = Some(self.work_left().map_or(allowance, |left| left.min(allowance)));
+        let own = Clock { allowance, own: Meter::default(), ..self.clone() };
+        let outcome = part(&own);
+        self.own.add(own.own.read());
+        outcome
     }
 
     /// The work that the question may still take; `None` if there is no limit.

@@ -12,6 +12,7 @@ pub struct Overlay {
     pub(super) terms: Vec<Term>,
     pub(super) traits: Vec<Traits>,
     pub(super) strings: Vec<SmolStr>,
+    /// Old and new, sorted.
     pub(super) replaced: Vec<(TermId, TermId)>,
     /// A bit for each of the model's terms whose value may change.
     pub(super) changed: Vec<u64>,
@@ -26,7 +27,8 @@ impl Overlay {
     /// A draft of a fact is added to the model, and its node stays.
     pub fn new<'a>(model: &Model, edits: impl IntoIterator<Item = (NodeId, &'a Draft)>) -> Result<Overlay, Diagnostic> {
         let mut patch = Patch::default();
-        let (root, mut new_facts) = (model.files[0].root, Vec::new());
+        let root = model.files[0].root;
+        let mut new_facts = Vec::new();
         for (node, draft) in edits {
             match draft {
                 Draft::New(Kind::Fact(_), body) => new_facts.extend(body.iter().cloned()),
@@ -47,12 +49,14 @@ impl Overlay {
         let mut checker = Checker::new(model, &patch);
         for anchor in &anchors {
             let term = checker.anchored(anchor.node, anchor.place, anchor.expect);
-            let (old, new) = (&model[anchor.term].ty, &checker.term(term).ty);
+            let old = &model[anchor.term].ty;
+            let new = &checker.term(term).ty;
             if !new.is_ill() && old.arity() != new.arity() {
                 return Err(Diagnostic::error(model.ast[anchor.node].span, "the change alters a declaration's arity"));
             }
             overlay.replaced.push((anchor.term, term));
         }
+        overlay.replaced.sort_unstable();
         overlay.adopt(model, checker.finish())?;
         overlay.mark_changes(model);
         let calls_itself = |term: &Term| {
@@ -77,7 +81,8 @@ impl Overlay {
         draft: &Draft,
         names: &[(SmolStr, Type)],
     ) -> Result<(Overlay, TermId), Diagnostic> {
-        let (root, mut patch) = (model.files[0].root, Patch::default());
+        let root = model.files[0].root;
+        let mut patch = Patch::default();
         patch.replace(&model.ast, root, draft);
         let mut checker = Checker::new(model, &patch);
         let place =
@@ -146,13 +151,17 @@ impl Overlay {
         match &tree.node(target).kind {
             Kind::Sig(decl) => {
                 let sigs = model.sig_ids().filter(|&sig| model[sig].node == target);
-                let (mult, var, is_abstract) = (decl.mult, decl.var, decl.is_abstract);
+                let mult = decl.mult;
+                let var = decl.var;
+                let is_abstract = decl.is_abstract;
                 self.sigs.extend(sigs.map(|sig| (sig, Sig { mult, var, is_abstract, ..model[sig].clone() })));
                 true
             }
             Kind::Decl(decl) if model.fields.iter().any(|field| field.node == target) => {
                 let fields = model.field_ids().filter(|&field| model[field].node == target);
-                let (var, disjoint, disjoint_values) = (decl.var, decl.disjoint, decl.disjoint_values);
+                let var = decl.var;
+                let disjoint = decl.disjoint;
+                let disjoint_values = decl.disjoint_values;
                 self.fields.extend(
                     fields.map(|field| (field, Field { var, disjoint, disjoint_values, ..model[field].clone() })),
                 );
@@ -207,6 +216,14 @@ impl Overlay {
         }
     }
 
+    /// What stands in the place of a term, which is most often the term itself.
+    pub(super) fn replacement(&self, term: TermId) -> TermId {
+        if !self.changes(term) {
+            return term;
+        }
+        self.replaced.binary_search_by_key(&term, |&(old, _)| old).map_or(term, |place| self.replaced[place].1)
+    }
+
     pub(super) fn changes(&self, term: TermId) -> bool {
         self.changed.get(term.index() / 64).is_some_and(|word| word >> (term.index() % 64) & 1 == 1)
     }
@@ -214,7 +231,8 @@ impl Overlay {
 
 /// The nearest anchors at or above a node. Above a macro's body are the places that expand it.
 fn anchors_around(model: &Model, node: NodeId, found: &mut Vec<Anchor>) {
-    let (mut starts, mut next) = (vec![node], 0);
+    let mut starts = vec![node];
+    let mut next = 0;
     while let Some(&start) = starts.get(next) {
         next += 1;
         match model.ast.ancestors(start).map(|above| model.anchors_at(above)).find(|anchors| !anchors.is_empty()) {

@@ -16,10 +16,7 @@ impl<'a> View<'a> {
     pub fn term(self, id: TermId) -> &'a Term {
         let known = &self.model.checked.terms;
         let Some(overlay) = self.overlay else { return &known[id.index()] };
-        let id = match overlay.changes(id) {
-            true => overlay.replaced.iter().find(|(old, _)| *old == id).map_or(id, |&(_, new)| new),
-            false => id,
-        };
+        let id = overlay.replacement(id);
         known.get(id.index()).unwrap_or_else(|| &overlay.terms[id.index() - known.len()])
     }
 

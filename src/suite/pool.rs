@@ -4,26 +4,42 @@ use std::sync::Arc;
 
 use super::Suite;
 use crate::logic::{Algebra, Bit, Clock, Env, Eval, Grain, Instance, Interpreter, Lane, Lanes, Scopes, Stop};
-use crate::model::{Flags, View};
+use crate::model::{Fact, Flags, View};
 
 /// The pages of one scope. Further instances are not kept.
-const MOST_PAGES: usize = 16;
+const MOST_PAGES: usize = 4;
 
-/// A page is evaluated afresh each time it grows, so those after the first are kept this small.
-const LATER_PAGE: usize = 16;
+/// A page is evaluated afresh each time it grows. So new instances gather on a small page, which then joins a large one.
+const SMALL_PAGE: usize = 16;
+
+/// Evaluating a term on lanes takes about as long as this many propagations.
+const TERM_WORK: u64 = 2;
 
 /// Instances of one scope as one thread evaluates them, instance `i` in lane `i`.
 pub struct Page {
     pub scopes: Arc<Scopes>,
     pub instances: Vec<Arc<Instance>>,
-    /// With the lanes that obey the model's own declarations. It is made when it is first needed.
-    loaded: Option<(Interpreter<Lanes>, Lane)>,
+    /// It is made when it is first needed.
+    loaded: Option<Loaded>,
+}
+
+struct Loaded {
+    interpreter: Interpreter<Lanes>,
+    /// The lanes that obey the model's own declarations.
+    declared: Lane,
+    /// For each fact that has been evaluated as it is, the lanes that obey it.
+    facts: Vec<Option<Lane>>,
 }
 
 impl Page {
     /// Instances past the width of a lane are left out.
     pub fn new(scopes: &Arc<Scopes>, instances: impl IntoIterator<Item = Arc<Instance>>) -> Page {
         Page { scopes: scopes.clone(), instances: instances.into_iter().take(<Lane>::WIDTH).collect(), loaded: None }
+    }
+
+    fn extend(&mut self, instances: impl IntoIterator<Item = Arc<Instance>>) {
+        self.instances.extend(instances);
+        self.loaded = None;
     }
 
     pub fn first_of(&self, lanes: Lane) -> Option<&Arc<Instance>> {
@@ -50,7 +66,7 @@ impl Page {
         let declared = |eval: &mut Eval<Lanes>, scopes: &Scopes| {
             Ok::<_, Stop>(eval.declarations(scopes)?.iter().fold(used, |lanes, conjunct| lanes & conjunct.bit))
         };
-        let (interpreter, unchanged) = match &mut self.loaded {
+        let loaded = match &mut self.loaded {
             Some(loaded) => loaded,
             empty => {
                 let instances: Vec<&Instance> = self.instances.iter().map(|instance| &**instance).collect();
@@ -58,17 +74,26 @@ impl Page {
                 let mut interpreter =
                     Interpreter::of_instances(view.model, self.scopes.clone(), &instances, semantics)?;
                 let unchanged = declared(&mut interpreter.eval(view.model.view(), clock), &self.scopes)?;
-                empty.insert((interpreter, unchanged))
+                empty.insert(Loaded { interpreter, declared: unchanged, facts: vec![None; view.model.facts.len()] })
             }
         };
-        let eval = &mut interpreter.eval(view, clock);
-        let mut allowed = if view.changes_declarations() { declared(eval, &scopes)? } else { *unchanged };
-        for fact in &view.model.facts {
-            if allowed != Lane::FALSE {
-                allowed = allowed & eval.holds(fact.formula, &mut Env::default())?;
+        let eval = &mut loaded.interpreter.eval(view, clock);
+        let mut allowed = if view.changes_declarations() { declared(eval, &scopes)? } else { loaded.declared };
+        let is_changed = |fact: &Fact| view.changes(fact.formula) || view.changes_declarations();
+        for (fact, known) in view.model.facts.iter().zip(&mut loaded.facts) {
+            if allowed == Lane::FALSE {
+                break;
             }
+            let holds = match *known {
+                _ if is_changed(fact) => eval.holds(fact.formula, &mut Env::default())?,
+                Some(holds) => holds,
+                None => *known.insert(eval.holds(fact.formula, &mut Env::default())?),
+            };
+            allowed = allowed & holds;
         }
-        work(eval, allowed).map(Some)
+        let outcome = work(eval, allowed);
+        clock.tally(TERM_WORK * eval.evaluations() as u64);
+        outcome.map(Some)
     }
 
     /// Whether the first instance still satisfies a test's goal at the very bindings that the solver chose. That spares
@@ -150,19 +175,20 @@ impl Pool {
         if !scopes.shares_atoms_with(&instance.scopes) || self.pages(scopes).any(|page| is_known(page)) {
             return;
         }
-        let room = if self.sealed == 0 { <Lane>::WIDTH } else { LATER_PAGE };
         self.added.push((scopes.clone(), instance.clone()));
-        match self.pages[self.sealed..]
-            .iter_mut()
-            .rfind(|page| page.scopes == *scopes)
-            .filter(|page| page.instances.len() < room)
-        {
-            Some(page) => {
-                page.instances.push(instance);
-                page.loaded = None;
+        let room = if self.sealed == 0 { <Lane>::WIDTH } else { SMALL_PAGE };
+        let mut own = (self.sealed..self.pages.len()).rev().filter(|&index| self.pages[index].scopes == *scopes);
+        let newest = own.next();
+        let older = own.next();
+        let size = |index: usize| self.pages[index].instances.len();
+        match (older, newest) {
+            (_, Some(newest)) if size(newest) < room => self.pages[newest].extend([instance]),
+            (Some(older), Some(newest)) if size(older) + size(newest) <= <Lane>::WIDTH => {
+                let full = std::mem::replace(&mut self.pages[newest], Page::new(scopes, [instance]));
+                self.pages[older].extend(full.instances);
             }
-            None if count < MOST_PAGES => self.pages.push(Page::new(scopes, [instance])),
-            None => {}
+            _ if count < MOST_PAGES => self.pages.push(Page::new(scopes, [instance])),
+            _ => {}
         }
     }
 
@@ -180,5 +206,35 @@ impl Scopes {
     /// Whether instances of the two can stand side by side on lanes.
     fn shares_atoms_with(&self, other: &Scopes) -> bool {
         (self.steps, &self.strings) == (other.steps, &other.strings)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::logic::Budget;
+    use crate::suite::tests::suite;
+    use crate::suite::{Results, Settings};
+    use crate::trial::Trials;
+
+    use super::*;
+
+    #[test]
+    fn small_pages_join_a_large_one_and_lose_no_instance() {
+        let suite = Arc::new(suite("sig N { r: set N } check { no r } for 4", Settings::default()));
+        let results = Results::of(suite.clone(), &Budget::default()).unwrap();
+        let scopes = suite.tests[0].scopes.as_ref().unwrap();
+        let drawn = Trials::new(&results, &Budget::default()).sample(suite.model.view(), 0, [120, 0]).unwrap();
+        let mut pool = Pool::default();
+        pool.add(scopes, drawn[0].clone());
+        pool.seal();
+        for instance in &drawn[1..] {
+            pool.add(scopes, instance.clone());
+        }
+        let clock = &Budget::default().start();
+        let refuted = |page: &mut Page| page.run(&suite, suite.model.view(), 0, clock).unwrap().unwrap()[1].count();
+        let counts: Vec<u32> = pool.pages(scopes).map(refuted).collect();
+        assert!(pool.count() > 4 * SMALL_PAGE);
+        assert_eq!(counts.len(), 3);
+        assert_eq!(counts.iter().sum::<u32>() as usize, pool.count());
     }
 }

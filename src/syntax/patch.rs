@@ -25,6 +25,7 @@ impl Draft {
 /// Drafts in the places of nodes. New nodes are numbered on from the end of the [`Ast`].
 #[derive(Clone, Debug, Default)]
 pub struct Patch {
+    /// Sorted by target, and for one target in the order made.
     replaced: Vec<(NodeId, Node)>,
     added: Vec<Node>,
 }
@@ -32,7 +33,11 @@ pub struct Patch {
 impl Patch {
     pub fn replace(&mut self, ast: &Ast, target: NodeId, draft: &Draft) {
         let node = self.build(ast, target, draft);
-        self.replaced.push((target, node));
+        self.replaced.insert(self.place_after(target), (target, node));
+    }
+
+    fn place_after(&self, target: NodeId) -> usize {
+        self.replaced.partition_point(|(other, _)| *other <= target)
     }
 
     pub fn targets(&self) -> impl Iterator<Item = NodeId> + '_ {
@@ -72,7 +77,8 @@ pub struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     pub fn node(self, id: NodeId) -> &'a Node {
-        if let Some((_, node)) = self.patch.replaced.iter().rev().find(|(target, _)| *target == id) {
+        let up_to_it = &self.patch.replaced[..self.patch.place_after(id)];
+        if let Some((_, node)) = up_to_it.last().filter(|(target, _)| *target == id) {
             return node;
         }
         match id.index().checked_sub(self.ast.len()) {

@@ -213,6 +213,11 @@ impl<A: Algebra> Eval<'_, A> {
         &mut self.interpreter.relations
     }
 
+    /// How many terms have been evaluated or looked up so far.
+    pub fn evaluations(&self) -> usize {
+        self.evaluations
+    }
+
     pub fn frame(&self) -> &Frame<A::Bit> {
         &self.interpreter.frame
     }

@@ -35,18 +35,21 @@ pub struct Reliance<'a, B> {
     enters_calls: bool,
     is_worth_entering: FxHashMap<TermId, bool>,
     found: FxHashMap<(NodeId, Role), Vec<B>>,
+    postponed: Vec<Postponed<B>>,
+}
+
+/// An operand that is relied on in any state. Many ways may lead to it, so it is entered once, when they are all known.
+struct Postponed<B> {
+    operand: TermId,
+    env: Env,
+    context: Context,
+    reached: B,
 }
 
 impl<'a, B: Bit> Reliance<'a, B> {
     pub fn new(wanted: Option<&'a FxHashSet<NodeId>>) -> Self {
-        Reliance { wanted, enters_calls: true, is_worth_entering: FxHashMap::default(), found: FxHashMap::default() }
-    }
-
-    /// Each role that the walk came to, with the condition that it is played somewhere, in a fixed order.
-    pub fn finish(self, algebra: &mut impl Algebra<Bit = B>) -> Vec<(NodeId, Role, B)> {
-        let mut found: Vec<_> = self.found.into_iter().collect();
-        found.sort_unstable_by_key(|(key, _)| *key);
-        found.into_iter().map(|((node, role), ways)| (node, role, algebra.any(ways))).collect()
+        let is_worth_entering = FxHashMap::default();
+        Reliance { wanted, enters_calls: true, is_worth_entering, found: FxHashMap::default(), postponed: Vec::new() }
     }
 
     fn wants(&self, node: NodeId) -> bool {
@@ -65,6 +68,39 @@ fn only<B>(value: bool, bit: Option<B>) -> Relied<B> {
 }
 
 impl<A: Algebra> Eval<'_, A> {
+    /// Each role that the walk came to, with the condition that it is played somewhere, in a fixed order.
+    pub fn roles(&mut self, mut found: Reliance<A::Bit>) -> Outcome<Vec<(NodeId, Role, A::Bit)>> {
+        while !found.postponed.is_empty() {
+            let postponed = std::mem::take(&mut found.postponed);
+            for Postponed { operand, mut env, context, reached } in self.merged(postponed) {
+                for (visited, then) in self.future(operand, &env, context) {
+                    let truth = self.formula(operand, &mut env, then)?;
+                    let reached = self.both(Some(reached), visited);
+                    let relied = self.where_it_is(truth, [reached; 2]);
+                    self.rely(operand, &mut env, then, relied, &mut found)?;
+                }
+            }
+        }
+        let mut roles: Vec<_> = found.found.into_iter().collect();
+        roles.sort_unstable_by_key(|(key, _)| *key);
+        Ok(roles.into_iter().map(|((node, role), ways)| (node, role, self.algebra().any(ways))).collect())
+    }
+
+    /// One for each operand, with its bindings and its context.
+    fn merged(&mut self, postponed: Vec<Postponed<A::Bit>>) -> Vec<Postponed<A::Bit>> {
+        let mut merged: Vec<Postponed<A::Bit>> = Vec::new();
+        let mut places = FxHashMap::default();
+        for one in postponed {
+            let key = (one.operand, one.env.0.clone(), one.context.key(Flags::all(), true));
+            let place = *places.entry(key).or_insert(merged.len());
+            match merged.get_mut(place) {
+                Some(known) => known.reached = self.algebra().or(known.reached, one.reached),
+                None => merged.push(one),
+            }
+        }
+        merged
+    }
+
     /// The roles in a formula that is known to hold, as a fact is.
     pub fn rely_on_fact(&mut self, fact: TermId, found: &mut Reliance<A::Bit>) -> Outcome<()> {
         self.rely(fact, &mut Env::default(), self.root(fact), only(true, Some(A::Bit::TRUE)), found)
@@ -157,7 +193,8 @@ impl<A: Algebra> Eval<'_, A> {
         (value, given): (bool, A::Bit),
         found: &mut Reliance<A::Bit>,
     ) -> Outcome<()> {
-        let (term, slots) = (self.view.term(id), env.0.len());
+        let term = self.view.term(id);
+        let slots = env.0.len();
         let mut enter = |this: &mut Self, id, env: &mut Env, context, case| {
             deeper(|| this.rely_on_case(id, env, context, case, found))
         };
@@ -294,11 +331,16 @@ impl<A: Algebra> Eval<'_, A> {
                 self.rely_on_list(term.op == Op::And, operands, env, context, relied, found)
             }
             (Op::Binary(Binary::Implies), &[left, right]) => {
-                let (before, after) = (context.premise(), context.under_list(false));
-                let (premise, conclusion) = (self.formula(left, env, before)?, self.formula(right, env, after)?);
-                let (reached, excused) = (self.either_way(relied), self.both(holds, !premise));
-                let (applies, concludes) = (self.both(reached, premise), self.both(holds, premise));
-                let (node, needed) = (self.view.term(left).node, self.both(excused, !conclusion));
+                let before = context.premise();
+                let after = context.under_list(false);
+                let premise = self.formula(left, env, before)?;
+                let conclusion = self.formula(right, env, after)?;
+                let reached = self.either_way(relied);
+                let excused = self.both(holds, !premise);
+                let applies = self.both(reached, premise);
+                let concludes = self.both(holds, premise);
+                let node = self.view.term(left).node;
+                let needed = self.both(excused, !conclusion);
                 found.record(node, Role::Is(true), applies);
                 found.record(node, Role::Is(false), excused);
                 found.record(node, Role::Decides(false), needed);
@@ -306,7 +348,8 @@ impl<A: Algebra> Eval<'_, A> {
                 self.rely(right, env, after, [fails, concludes], found)
             }
             (Op::IfElse, &[condition, then, otherwise]) => {
-                let (reached, context) = (self.either_way(relied), Context { top: false, ..context });
+                let reached = self.either_way(relied);
+                let context = Context { top: false, ..context };
                 self.rely_both_ways(condition, env, context.opaque(), reached, found)?;
                 let (yes, no) = self.branch_conditions(condition, env, context)?;
                 [(then, yes), (otherwise, no)].into_iter().try_for_each(|(branch, taken)| {
@@ -342,14 +385,10 @@ impl<A: Algebra> Eval<'_, A> {
             }
             // The other temporal operators are taken to rely on their operands in any state, either way.
             (Op::Unary(_) | Op::Binary(_), operands) => {
-                let reached = self.either_way(relied);
-                for &operand in operands {
-                    for (visited, then) in self.future(operand, env, context.at(0, 0)) {
-                        let truth = self.formula(operand, env, then)?;
-                        let reached = self.both(reached, visited);
-                        let relied = self.where_it_is(truth, [reached; 2]);
-                        self.rely(operand, env, then, relied, found)?;
-                    }
+                if let Some(reached) = self.either_way(relied) {
+                    let context = context.at(0, 0);
+                    let postponed = |&operand| Postponed { operand, env: env.clone(), context, reached };
+                    found.postponed.extend(operands.iter().map(postponed));
                 }
                 Ok(())
             }
@@ -372,8 +411,8 @@ impl<A: Algebra> Eval<'_, A> {
                 Some(self.algebra().any(subset.bits()))
             }
             (Comparison::Equal, Op::Binary(Binary::Union | Binary::Difference | Binary::Override)) => {
-                let (new, old) =
-                    (self.relation(right, env, context)?, self.relation(update.operands[0], env, context)?);
+                let new = self.relation(right, env, context)?;
+                let old = self.relation(update.operands[0], env, context)?;
                 Some(!self.relations().equal(&new.0, &old.0))
             }
             _ => None,
@@ -390,7 +429,8 @@ impl<A: Algebra> Eval<'_, A> {
         found: &mut Reliance<A::Bit>,
     ) -> Outcome<()> {
         // One operand is enough to give the list this value. For the other value, each must have it.
-        let (enough, context) = (!and, context.under_list(and));
+        let enough = !and;
+        let context = context.under_list(and);
         let Some(settled) = relied[usize::from(enough)] else {
             return operands.iter().try_for_each(|&operand| self.rely(operand, env, context, relied, found));
         };
@@ -399,7 +439,8 @@ impl<A: Algebra> Eval<'_, A> {
         let settles: Vec<A::Bit> = operands.iter().map(settles).collect::<Outcome<_>>()?;
         let just_one = self.algebra().at_most_one(settles.iter().copied());
         for (&operand, settles) in operands.iter().zip(settles) {
-            let (node, mut relied) = (self.view.term(operand).node, relied);
+            let node = self.view.term(operand).node;
+            let mut relied = relied;
             let own = self.both(Some(settled), settles);
             found.record(node, Role::Is(enough), own);
             found.record(node, Role::Decides(enough), self.both(own, just_one));
