@@ -29,7 +29,7 @@ VARIANCE = 6.0
 OPERATOR_VARIANCE = 0.5
 
 # As in src/search/chances.rs.
-SURE = 0.85
+SURE = 0.75
 
 
 @dataclass

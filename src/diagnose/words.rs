@@ -9,15 +9,14 @@ use crate::source::Span;
 use crate::suite::Results;
 use crate::syntax::{Kind, NodeId};
 
-/// Where to look: at the hint, at the declaration of a relation that lacks a constraint, or else at the candidate.
+/// Where to look: at the hint, or else at the candidate. That of a new fact is the declaration that it is about.
 pub fn place(evidence: &Evidence, theory: &Theory) -> Span {
     let model = &*evidence.suite.model;
     let leader = &theory.leader().candidate;
     let hint = evidence.hints.iter().find(|hint| Some(&hint.message) == leader.lesson.as_ref());
-    let node = match &leader.origin {
-        Origin::Shape(shape) => shape.place(model),
+    let node = match model.ast[leader.place()].kind {
         // A line is missing from a paragraph, whose name is before its body.
-        _ if model.ast[leader.place()].kind == Kind::Body && theory.cause == Cause::MissingLine => {
+        Kind::Body if matches!(theory.cause, Cause::MissingLine | Cause::MissingFact) => {
             model.paragraph_of(leader.place())
         }
         _ => leader.place(),

@@ -11,7 +11,7 @@ use crate::generate::{Finder, Preference, Size, Vocabulary};
 use crate::locate::{Evidence, Method, Technique};
 use crate::logic::Cancel;
 use crate::model::{Model, Overlay};
-use crate::search::{Candidate, Origin};
+use crate::search::Candidate;
 use crate::session::{Work, gather};
 use crate::suite::{Cancelled, Settings, Suite, answered};
 use crate::syntax::build::copy;
@@ -62,15 +62,13 @@ pub fn choices(
         for chance in &theory.chances {
             let candidate = &*chance.candidate;
             let Some(features) = chance.features(evidence, &failing, method.formula) else { continue };
-            let shown =
-                if let Origin::Shape(shape) = &candidate.origin { shape.place(model) } else { candidate.place() };
             choices.push(Choice {
                 features: features.named().collect(),
                 theory: number,
                 cause: format!("{:?}", candidate.cause),
                 origin: candidate.origin.code(),
                 places: candidate.places.iter().filter_map(|&place| extent(model, place)).collect(),
-                line: extent(model, shown).map_or(0, |[.., line, _]| line),
+                line: extent(model, candidate.place()).map_or(0, |[.., line, _]| line),
                 is_fix: candidate.may_be_fix(evidence),
                 is_doubted: !candidate.doubts(model).is_empty(),
                 is_meant: meant.contains(&chance.id),

@@ -97,6 +97,11 @@ impl<'a> Offers<'a> {
         let is_made_up = self.confirmed.iter().any(|one| is_made_up(&one.candidate));
         // One round of new formulas is worth the wait where there is only an unlikely fix.
         let has_tried_long = !self.confirmed.is_empty() && stage > Stage::Synthesis(0);
+        // The weights were fitted on the ranking's candidates. More of them only blur the odds, unless a choice is lacking.
+        let has_choice = self.confirmed.len() > 1 || self.confirmed.iter().any(|one| one.probability >= SURE);
+        if stage == Stage::Rivals && is_likely && has_choice {
+            return true;
+        }
         self.is_settled() || stage > Stage::Rivals && (is_likely || is_made_up || has_tried_long)
     }
 

@@ -15,7 +15,7 @@ use crate::suite::{Counts, Formula, Results};
 use crate::syntax::NodeId;
 
 /// Assay is sure of what has this probability.
-pub const SURE: f64 = 0.85;
+pub const SURE: f64 = 0.75;
 
 /// The most edits that are shown as fixes, and the least share of the best one's probability that each must have.
 pub const SHORTLIST: usize = 5;
@@ -55,8 +55,10 @@ impl Chance {
     }
 }
 
+pub(super) type Line = (FileId, usize);
+
 /// `None` for a missing fact, which has no line of its own.
-fn line_of(model: &Model, candidate: &Candidate) -> Option<(FileId, usize)> {
+pub(super) fn line_of(model: &Model, candidate: &Candidate) -> Option<Line> {
     let span = model.ast[candidate.place()].span;
     (candidate.cause != Cause::MissingFact).then(|| (span.file, model.sources.position(span).line))
 }

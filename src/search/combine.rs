@@ -106,7 +106,7 @@ impl Search<'_> {
 
     pub(super) fn described(&self, candidate: &Candidate) -> Candidate {
         let mut described = candidate.clone();
-        self.context.describe(&mut described, &self.known.stifling);
+        self.context.describe(&mut described);
         described
     }
 }

@@ -12,16 +12,17 @@ mod features;
 mod finalists;
 mod partial;
 mod plan;
+mod queue;
 mod scenarios;
-mod screen;
 mod settle;
+mod slice;
 mod sources;
 mod synthesis;
 #[cfg(test)]
 pub mod tests;
 mod words;
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -34,7 +35,6 @@ pub use sources::says_what_it_must_mean;
 use crate::health::Baseline;
 use crate::hints::{Earlier, Hint};
 use crate::logic::Budget;
-use crate::model::Relation;
 use crate::suite::{Cancelled, Pool, PoolContents, Results};
 use crate::syntax::NodeId;
 use crate::trial::{QUICK, Trials};
@@ -48,14 +48,14 @@ use settle::Reach;
 pub enum Stage {
     /// Forces each formula to be true and false, which shows where some edit could help.
     Probes,
-    /// Tries single edits in those places: all on lanes, and the likeliest with the solver.
+    /// Tries the likeliest single edits in those places.
     Edits,
     Hints,
     /// Where nothing likely mends a test: edits that exclude some of its counterexamples, and pairs of those.
     Partial,
     /// Looks harder at the few that will be shown. With this the ranking is complete.
     Finalists,
-    /// Edits that are too unlikely to change the ranking, but may rival its fix.
+    /// Where the ranking has one doubtful fix or none: edits that are too unlikely to change it.
     Rivals,
     /// A new body, where a test says what a temporal formula must mean.
     TemporalBodies,
@@ -120,11 +120,9 @@ pub struct Checkpoint {
     instances: PoolContents,
     baseline: Option<Baseline>,
     /// Lines of facts that by themselves leave a signature or a field empty.
-    stifling: BTreeMap<NodeId, Relation>,
+    stifling: BTreeSet<NodeId>,
     /// The candidates that have been given a number.
     numbered: usize,
-    /// The edits that the agenda has put to the solver.
-    settled: usize,
 }
 
 pub struct Search<'a> {
@@ -164,12 +162,11 @@ impl<'a> Search<'a> {
             plan: Plan::new(results),
             instances: PoolContents::default(),
             baseline: None,
-            stifling: BTreeMap::new(),
+            stifling: BTreeSet::new(),
             numbered: 0,
-            settled: 0,
         });
         trials.adopt(&PoolContents::default(), known.baseline.clone());
-        let context = Context::new(results);
+        let context = Context::new(results, known.stifling.clone());
         Search { results, focus, jobs, listener, earlier: None, trials, context, known, leftovers: Default::default() }
     }
 
@@ -246,6 +243,7 @@ impl<'a> Search<'a> {
         Checkpoint {
             instances: self.trials.pool.contents(),
             baseline: self.trials.known_baseline().cloned(),
+            stifling: self.context.stifling,
             ..self.known
         }
     }
@@ -264,7 +262,7 @@ impl<'a> Search<'a> {
 
     /// Gives a candidate that has been judged its features and its number, and publishes it.
     fn add(&mut self, mut candidate: Candidate) {
-        self.context.describe(&mut candidate, &self.known.stifling);
+        self.context.describe(&mut candidate);
         let id = self.number();
         self.publish(id, candidate);
     }

@@ -1,7 +1,8 @@
 //! Where to try edits. Formulas are forced first, since no edit inside one can do more than forcing it does.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::slice::unrelated_paragraphs;
 use super::sources::claims;
 use crate::model::Model;
 use crate::suite::{Results, disputed};
@@ -22,6 +23,7 @@ pub struct Plan {
     pub paragraphs: Vec<NodeId>,
     /// The assertions and commands among them.
     pub claims: Vec<NodeId>,
+    pub unrelated: FxHashSet<NodeId>,
     /// For each node, whether making it false can help some failing test, and whether making it true can.
     helps: FxHashMap<NodeId, [bool; 2]>,
     /// `None` for a formula that pulls both ways in one test, so that forcing it bounds nothing.
@@ -33,12 +35,14 @@ impl Plan {
         let suite = &*results.suite;
         let claims = claims(results);
         let mut paragraphs = results.covered_by_failures();
+        let unrelated = unrelated_paragraphs(results);
+        paragraphs.retain(|paragraph| !unrelated.contains(paragraph));
         // Where the tests compare two formulas, the fault is not in what both use.
         if let Some(sides) = disputed(results) {
             paragraphs.retain(|paragraph| sides.iter().any(|side| side.contains(paragraph)));
         }
         paragraphs.extend(&claims);
-        let mut plan = Plan { paragraphs, claims, ..Plan::default() };
+        let mut plan = Plan { paragraphs, claims, unrelated, ..Plan::default() };
         for test in results.failing() {
             for (node, [is_negated, is_plain]) in suite.model.polarities(suite.command(test).goal) {
                 let [if_false, if_true] = plan.helps.entry(node).or_default();

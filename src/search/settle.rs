@@ -1,21 +1,25 @@
-//! Puts the edits that lanes leave open to the solver, the likeliest first, until the rest could not change the odds.
+//! Tries the edits on the agenda, the likeliest first, until the rest could not change the odds. Each goes on lanes,
+//! and to the solver if those leave it open.
 
-use super::agenda::{Explained, Waiting};
-use super::screen::ON_LANES;
+use std::sync::Arc;
+
+use super::agenda::{Bar, Explained, Next, Waiting};
+use super::features::Context;
 use super::{Candidate, CandidateId, News, Search};
 use crate::health::Baseline;
 use crate::suite::{Cancelled, Pool, PoolContents};
 use crate::threads::in_pairs;
 use crate::trial::{Depth, Trials};
 
-/// The solver's work, in propagations, for each worker between two exchanges of what they have found.
-const ROUND_WORK: u64 = 400_000;
+/// The work, in propagations, for each worker between two exchanges of what they have found.
+const ROUND_WORK: u64 = 200_000;
 
-/// What an edit counts for, though lanes alone may settle it.
-const LEAST_WORK: u64 = 2_000;
+/// What it counts for to type-check an edit and to describe it, and to get it ready for the solver.
+const SCREEN_WORK: u64 = 400;
+const SOLVE_WORK: u64 = 2_000;
 
 /// The edits that a worker is given for one round.
-const BATCH: usize = 48;
+const BATCH: usize = 128;
 
 /// How far down the agenda to go.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,23 +30,30 @@ pub enum Reach {
 }
 
 impl Reach {
-    /// An edit is tried if it could come to have this share of the weight.
-    fn share(self) -> f64 {
+    /// A lower bar for the ranking finds more edits, and puts no more faults first.
+    fn bar(self) -> Bar {
         match self {
-            Reach::Ranking => 0.02,
-            Reach::Rivals => 0.005,
-            Reach::FirstThatWorks => 0.0,
+            Reach::Ranking => Bar { share: 0.1, fixes_on_a_line: 3 },
+            Reach::Rivals => Bar { share: 0.02, fixes_on_a_line: 8 },
+            Reach::FirstThatWorks => Bar { share: 0.0, fixes_on_a_line: usize::MAX },
         }
     }
 
-    /// The solver's work in all, and the most that is added once every failure has a likely explanation.
+    /// The work in all, and the most that is added once every failure has a likely explanation.
     fn work(self) -> (u64, u64) {
         match self {
-            Reach::Ranking => (30_000_000, 4_000_000),
-            Reach::Rivals => (16_000_000, 8_000_000),
-            Reach::FirstThatWorks => (60_000_000, 60_000_000),
+            Reach::Ranking => (20_000_000, 3_000_000),
+            Reach::Rivals => (24_000_000, 10_000_000),
+            Reach::FirstThatWorks => (80_000_000, 80_000_000),
         }
     }
+}
+
+/// What both workers go by.
+struct Rules<'a> {
+    context: &'a Context<'a>,
+    bar: Bar,
+    can_revive: bool,
 }
 
 /// What a worker is told.
@@ -58,7 +69,6 @@ struct Job {
 #[derive(Default)]
 struct Answer {
     helpful: Vec<(CandidateId, Candidate)>,
-    tried: usize,
     left_over: Vec<Waiting>,
     instances: PoolContents,
     work: u64,
@@ -67,62 +77,71 @@ struct Answer {
     is_cut_short: bool,
 }
 
+/// What has come of one step with an edit.
+enum Fate {
+    Useless,
+    Helpful(Box<Candidate>),
+    Open(Waiting),
+}
+
 impl Search<'_> {
     pub(super) fn settle(&mut self, reach: Reach) -> Result<(), Cancelled> {
-        let Search { results, trials, known, listener, jobs, .. } = self;
+        let can_revive = self.can_revive();
+        let Search { results, trials, known, listener, jobs, context, .. } = self;
         let results = *results;
-        let share = reach.share();
+        let bar = reach.bar();
+        let rules = Rules { context, bar, can_revive };
         let mut explained = Explained::new(results, &known.candidates);
-        let at_first = known.agenda.count(&explained, share);
+        known.agenda.reopen();
+        let at_first = known.agenda.count(&explained, bar);
         if at_first == 0 {
             return Ok(());
         }
         let contents = trials.pool.contents();
-        let baseline = trials.known_baseline().cloned();
+        let mut baselines = [None, trials.known_baseline().cloned()];
         let budget = trials.runner.budget.clone();
         let make = || Trials::with_pool(results, &budget, Pool::of(&contents));
         let (mut allowance, further) = reach.work();
         let mut work = 0;
         let mut gave_up = false;
         let mut found = [PoolContents::default(), PoolContents::default()];
-        let outcome = in_pairs(*jobs, trials, &make, &|trials, job| work_through(trials, job, share), |round| {
-            while let left @ 1.. = known.agenda.count(&explained, share) {
-                let is_plain = results.failing().all(|test| explained.is_plain(test));
-                if is_plain {
+        let outcome = in_pairs(*jobs, trials, &make, &|trials, job| rules.work_through(trials, job), |round| {
+            loop {
+                if results.failing().all(|test| explained.is_plain(test)) {
                     allowance = allowance.min(work + further);
                 }
                 if work >= allowance {
                     // What is left is worth a word only if it could still be the likeliest of all.
-                    gave_up |= known.agenda.count(&explained, 1.0) > 0;
-                    break;
+                    gave_up |= known.agenda.count(&explained, Bar { share: 1.0, ..bar }) > 0;
+                    return Ok(());
                 }
                 if reach == Reach::Ranking {
+                    let left = known.agenda.count(&explained, bar);
                     let done = f64::max(1.0 - left as f64 / at_first as f64, work as f64 / allowance as f64);
-                    listener(News::Progress(ON_LANES + (0.99 - ON_LANES) * done));
+                    listener(News::Progress(0.95 * done));
                 }
-                found.reverse();
-                let mut news = std::mem::take(&mut found).into_iter();
-                let job = |edits| Job {
-                    edits,
+                let mut hands = known.agenda.deal(&explained, bar, BATCH);
+                if hands[0].is_empty() {
+                    return Ok(());
+                }
+                let jobs = [0, 1].map(|worker| Job {
+                    edits: std::mem::take(&mut hands[worker]),
                     explained: explained.clone(),
-                    instances: news.next().unwrap_or_default(),
-                    baseline: baseline.clone(),
-                };
+                    instances: std::mem::take(&mut found[1 - worker]),
+                    baseline: baselines[worker].take(),
+                });
                 let mut has_fix = false;
                 let mut is_cut_short = false;
-                for (worker, answer) in
-                    round(known.agenda.deal(&explained, share, BATCH).map(job)).into_iter().enumerate()
-                {
+                for (worker, answer) in round(jobs).into_iter().enumerate() {
                     found[worker] = answer.instances;
                     work += answer.work;
                     gave_up |= answer.gave_up;
                     is_cut_short |= answer.is_cut_short;
-                    known.settled += answer.tried;
                     known.agenda.extend(answer.left_over);
                     for (id, candidate) in answer.helpful {
                         explained.learn(results, &candidate);
                         has_fix |= candidate.effect.works(results);
-                        let candidate = std::sync::Arc::new(candidate);
+                        let candidate = Arc::new(candidate);
                         known.candidates.insert(id, candidate.clone());
                         listener(News::Candidate(id, candidate));
                     }
@@ -131,10 +150,9 @@ impl Search<'_> {
                     return Err(Cancelled);
                 }
                 if has_fix && reach == Reach::FirstThatWorks {
-                    break;
+                    return Ok(());
                 }
             }
-            Ok(())
         });
         trials.adopt(&found[1], None);
         trials.gave_up |= gave_up;
@@ -142,33 +160,70 @@ impl Search<'_> {
     }
 }
 
-/// One worker's round.
-fn work_through(trials: &mut Trials, mut job: Job, share: f64) -> Answer {
-    trials.adopt(&job.instances, job.baseline);
-    let results = trials.results;
-    let start = trials.spent();
-    let known_instances = trials.pool.count();
-    let mut answer = Answer::default();
-    for waiting in job.edits {
-        let is_over = answer.is_cut_short || trials.spent() - start >= ROUND_WORK;
-        if is_over || !job.explained.has_room_for(&waiting, share) {
-            answer.left_over.push(waiting);
-            continue;
-        }
-        trials.charge(LEAST_WORK);
-        answer.tried += 1;
-        match trials.judge(&waiting.candidate.rewrite, Depth::Search) {
-            Ok(Some(effect)) if effect.settles().next().is_some() => {
-                let candidate = Candidate { effect, ..waiting.candidate };
-                job.explained.learn(results, &candidate);
-                answer.helpful.push((waiting.id, candidate));
+impl Rules<'_> {
+    /// One worker's round.
+    fn work_through(&self, trials: &mut Trials, mut job: Job) -> Answer {
+        trials.adopt(&job.instances, job.baseline);
+        let start = trials.spent();
+        let known_instances = trials.pool.count();
+        // An edit that falls behind the whole hand waits for its turn on the agenda.
+        let least_hope = job.edits.last().map_or(0.0, Waiting::hope);
+        let mut hand = std::collections::BinaryHeap::from(job.edits);
+        let mut answer = Answer::default();
+        while let Some(waiting) = hand.pop() {
+            let is_over = answer.is_cut_short || trials.spent() - start >= ROUND_WORK;
+            if is_over || waiting.is_behind(least_hope) || !job.explained.has_room_for(&waiting, self.bar) {
+                answer.left_over.push(waiting);
+                continue;
             }
-            Ok(_) => {}
-            Err(Cancelled) => answer.is_cut_short = true,
+            let id = waiting.id;
+            let fate = match waiting.next {
+                Next::Screen => self.screen(trials, waiting),
+                Next::Solve => solve(trials, waiting),
+            };
+            match fate {
+                Ok(Fate::Useless) => {}
+                Ok(Fate::Open(waiting)) => hand.push(waiting),
+                Ok(Fate::Helpful(candidate)) => {
+                    job.explained.learn(trials.results, &candidate);
+                    answer.helpful.push((id, *candidate));
+                }
+                Err(Cancelled) => answer.is_cut_short = true,
+            }
         }
+        answer.instances = trials.pool.contents_after(known_instances);
+        answer.work = trials.spent() - start;
+        answer.gave_up = std::mem::take(&mut trials.gave_up);
+        answer
     }
-    answer.instances = trials.pool.contents_after(known_instances);
-    answer.work = trials.spent() - start;
-    answer.gave_up = std::mem::take(&mut trials.gave_up);
-    answer
+
+    fn screen(&self, trials: &mut Trials, waiting: Waiting) -> Result<Fate, Cancelled> {
+        let results = trials.results;
+        let mut candidate = waiting.candidate;
+        trials.charge(SCREEN_WORK);
+        let Some(effect) = trials.judge(&candidate.rewrite, Depth::Glance)? else { return Ok(Fate::Useless) };
+        if !effect.helps() && !results.failing().any(|test| effect.undecided.contains(&test)) {
+            return Ok(Fate::Useless);
+        }
+        let is_pinned = |&test: &usize| results.suite.tests[test].pin.is_some();
+        let is_settled = effect.undecided.is_empty() && effect.mends.iter().all(is_pinned);
+        candidate.effect = effect;
+        self.context.describe(&mut candidate);
+        if is_settled {
+            return Ok(Fate::Helpful(candidate));
+        }
+        Ok(Fate::Open(Waiting::new(results, waiting.id, *candidate, Next::Solve, self.can_revive)))
+    }
+}
+
+fn solve(trials: &mut Trials, waiting: Waiting) -> Result<Fate, Cancelled> {
+    let mut candidate = waiting.candidate;
+    trials.charge(SOLVE_WORK);
+    match trials.judge(&candidate.rewrite, Depth::Search)? {
+        Some(effect) if effect.settles().next().is_some() => {
+            candidate.effect = effect;
+            Ok(Fate::Helpful(candidate))
+        }
+        _ => Ok(Fate::Useless),
+    }
 }

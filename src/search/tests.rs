@@ -1,10 +1,12 @@
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::plan::Promise;
 use super::{Candidate, Cause, Chance, Checkpoint, Focus, Origin, Search, Stage, StopReason, Subject};
 use crate::locate::{Evidence, Method, Technique, rank};
 use crate::logic::{Budget, Cancel};
 use crate::session::{Work, gather};
-use crate::suite::tests::suite;
+use crate::suite::tests::{random, suite};
 use crate::suite::{Results, Settings};
 
 /// `light` lacks its guard.
@@ -200,12 +202,15 @@ fn a_search_that_is_paused_and_continued_repeats_no_work() {
     };
     let paused = run(None, Stage::Finalists);
     let again = run(Some(paused.clone()), Stage::Finalists);
-    assert_eq!((again.settled, again.numbered), (paused.settled, paused.numbered));
+    let waiting = |checkpoint: &Checkpoint| BTreeSet::from_iter(checkpoint.agenda.all().map(|one| one.id));
+    assert_eq!(again.numbered, paused.numbered);
+    assert_eq!(waiting(&again), waiting(&paused));
 
     // Going on only takes edits off the agenda: none is made again, and none is put to the solver twice.
     let continued = run(Some(paused.clone()), Stage::Rivals);
     assert_eq!(continued.numbered, paused.numbered);
-    assert_eq!(continued.settled - paused.settled, paused.agenda.len() - continued.agenda.len());
+    assert!(waiting(&continued).is_subset(&waiting(&paused)));
+    assert!(continued.candidates.keys().all(|id| !waiting(&continued).contains(id)));
     assert!(paused.candidates.iter().all(|(id, candidate)| Arc::ptr_eq(candidate, &continued.candidates[id])));
 }
 
@@ -215,4 +220,33 @@ fn a_search_past_its_deadline_says_so() {
     let focus = Focus::default();
     let mut search = Search::new(&results, &focus, None, 1, &Budget::default(), &|_| ());
     assert_eq!(search.run(Stage::Finalists, Some(std::time::Instant::now())), Ok(StopReason::OutOfTime));
+}
+
+#[test]
+fn no_edit_comes_to_weigh_more_than_it_seemed_to_at_best() {
+    let random = (0..6).map(|seed| random::model(seed, seed % 2 == 0));
+    let forgetful = LAMPS.replace("  Wired' = Wired\n", "");
+    let mut compared = 0;
+    for text in [LAMPS, TOOLS, ORDERS, &forgetful].map(str::to_owned).into_iter().chain(random) {
+        let results = Results::of(Arc::new(suite(&text, Settings::default())), &Budget::default()).unwrap();
+        let focus = Focus::default();
+        let search = Search::new(&results, &focus, None, 1, &Budget::default(), &|_| ());
+        let model = &results.suite.model;
+        for mut edit in search.edits(Promise::MayMend).unwrap().into_iter().step_by(5) {
+            if edit.rewrite.overlay(model).is_some() {
+                let weight = search.described(&edit).features.weight();
+                search.context.describe_at_best(&mut edit);
+                assert!(weight <= 1.001 * edit.features.weight(), "{} in {text}", edit.action(model));
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > 500, "{compared}");
+}
+
+#[test]
+fn a_field_that_only_its_siblings_have_is_added_where_the_join_reads_as_none() {
+    let text = "sig Team {} one sig Cup { entrants: set Team } one sig Shield { entrants: set Team } one sig League {}
+        fact { #League.entrants > 1 }  run {}";
+    assert!(has_fix(&evidence(text), "one sig League { entrants: set Team }"));
 }

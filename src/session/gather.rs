@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{Event, Mutation, Request, Work};
+use crate::diagnose::clashing_test;
 use crate::generate::with_default_command;
 use crate::locate::{Evidence, Finding, Task, likeliest_first};
 use crate::logic::{Budget, Cancel, Stop};
@@ -71,13 +72,17 @@ type Emit<'a> = &'a (dyn Fn(Finding) + Sync);
 fn stream(evidence: Evidence, work: Work, jobs: usize, cancel: &Cancel, emit: Emit) -> Result<(), Cancelled> {
     let budget = evidence.suite.settings.budget(cancel);
     let evidence = run_tests(evidence, jobs, &budget, emit)?;
-    if work.search || work.hints {
-        search(&evidence, work, jobs, &budget, emit)?;
-    }
     let mut cores: Vec<usize> = evidence.failing_unsatisfiable().filter(|_| work.cores).collect();
     if work.search {
-        let clash = find_clash(&evidence, &budget, emit)?;
+        // The clash need not wait for the ranking.
+        let workers = Workers { jobs, heavy: clashing_test(&evidence).is_some() };
+        let (clash, searched) =
+            workers.both(|| find_clash(&evidence, &budget, emit), || search(&evidence, work, jobs, &budget, emit));
+        let clash = clash?;
+        emit(searched?);
         cores.retain(|&test| Some(test) != clash);
+    } else if work.hints {
+        search(&evidence, work, jobs, &budget, emit)?;
     }
 
     let paragraphs = match work.mutants {
@@ -128,22 +133,22 @@ fn run_tests(evidence: Evidence, jobs: usize, budget: &Budget, emit: Emit) -> Re
     Ok(known.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
 
-/// As far as a ranking needs it.
-fn search(evidence: &Evidence, work: Work, jobs: usize, budget: &Budget, emit: Emit) -> Result<(), Cancelled> {
+/// As far as a ranking needs it, or only its hints. Returns the finding that says where it has paused.
+fn search(evidence: &Evidence, work: Work, jobs: usize, budget: &Budget, emit: Emit) -> Result<Finding, Cancelled> {
     let focus = Focus::default();
     let listener = |news| emit(Finding::Search(news));
     let mut search = Search::new(evidence, &focus, None, jobs, budget, &listener).since(evidence.earlier.as_ref());
-    if !work.search {
-        return search.run_hints().map(drop);
+    if work.search {
+        search.run(Stage::Finalists, None)?;
+    } else {
+        search.run_hints()?;
     }
-    search.run(Stage::Finalists, None)?;
-    emit(Finding::Paused(Arc::new(search.pause())));
-    Ok(())
+    Ok(Finding::Paused(Arc::new(search.pause())))
 }
 
 /// The core that a diagnosis shows, if that is quick to find. Returns its test.
 pub(super) fn find_clash(evidence: &Evidence, budget: &Budget, emit: Emit) -> Result<Option<usize>, Cancelled> {
-    let Some(test) = crate::diagnose::clashing_test(evidence) else { return Ok(None) };
+    let Some(test) = clashing_test(evidence) else { return Ok(None) };
     let finding = find_core(&evidence.suite, test, &budget.allowing(QUICK))?;
     let is_found = matches!(finding, Finding::Core(_, Ok(_)));
     if is_found {

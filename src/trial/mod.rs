@@ -139,10 +139,24 @@ impl<'a> Trials<'a> {
     /// What an edit does, as far as `depth` tells. It is `None` if the edit does not compile.
     pub fn judge(&mut self, rewrite: &Rewrite, depth: Depth) -> Result<Option<Effect>, Cancelled> {
         in_time(&self.runner.budget)?;
-        match rewrite {
-            Rewrite::Tree(_) => self.start(rewrite)?.map(|trial| trial.judge(depth)).transpose(),
-            Rewrite::Text(edits) => recompiled::judge(self, edits),
+        let before = self.spent();
+        let effect = match rewrite {
+            Rewrite::Tree(_) => self.start(rewrite)?.map(|trial| trial.judge(depth)).transpose()?,
+            Rewrite::Text(edits) => recompiled::judge(self, edits)?,
+        };
+        if let Some(effect) = effect.as_ref().filter(|_| depth >= Depth::Harm) {
+            let model = &*self.results.suite.model;
+            tracing::debug!(
+                ?depth,
+                edits = ?Vec::from_iter(rewrite.edits(model).iter().map(|edit| edit.replacement.clone())),
+                settles = effect.settles().count(),
+                proved = effect.mends.len(),
+                works = effect.works(self.results),
+                work = self.spent() - before,
+                "tried"
+            );
         }
+        Ok(effect)
     }
 
     /// Every test's verdict on a mutant, as AlloyFL's techniques need them.

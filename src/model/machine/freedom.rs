@@ -45,7 +45,8 @@ impl StateMachine {
 
     /// Like [`left_free`](Self::left_free), for the initial condition.
     pub fn left_free_at_first(&self, view: View) -> Vec<(Relation, f64)> {
-        let (model, paragraphs) = (view.model, self.initial_paragraphs(view));
+        let model = view.model;
+        let paragraphs = self.initial_paragraphs(view);
         let reader = Reader { takes_first_for_next: true, ..Reader::new(view, self.idiom.state_sig()) };
         let facts = model
             .facts
@@ -91,6 +92,8 @@ pub struct Freedom<'a> {
     machine: &'a StateMachine,
     in_actions: Vec<f64>,
     at_first: f64,
+    /// The paragraphs of the actions and the initial condition that leave something free, and all that those call.
+    loose: Vec<NodeId>,
 }
 
 fn total(free: Vec<(Relation, f64)>) -> f64 {
@@ -99,17 +102,33 @@ fn total(free: Vec<(Relation, f64)>) -> f64 {
 
 impl<'a> Freedom<'a> {
     pub fn new(machine: &'a StateMachine, view: View) -> Freedom<'a> {
-        let in_actions = machine.actions.iter().map(|action| total(machine.left_free(view, action))).collect();
-        Freedom { machine, in_actions, at_first: total(machine.left_free_at_first(view)) }
+        let model = view.model;
+        let in_actions: Vec<f64> =
+            machine.actions.iter().map(|action| total(machine.left_free(view, action))).collect();
+        let at_first = total(machine.left_free_at_first(view));
+        let actions = machine.actions.iter().zip(&in_actions).filter(|&(_, &free)| free > 0.0);
+        let mut roots = Vec::from_iter(actions.map(|(action, _)| action.formula));
+        if at_first > 0.0 {
+            roots.extend(machine.initial.iter().map(|line| line.formula));
+        }
+        let mut loose = Vec::from_iter(roots.iter().map(|&root| model.paragraph_of(model[root].node)));
+        loose.extend(model.called_by(roots).into_iter().map(|func| model[func].node));
+        Freedom { machine, in_actions, at_first, loose }
+    }
+
+    /// Whether an edit of a paragraph could leave less free.
+    pub fn is_loose(&self, paragraph: NodeId) -> bool {
+        self.loose.contains(&paragraph)
     }
 
     /// How much more is left free under a view.
     pub fn added(&self, view: View) -> f64 {
-        let (machine, model) = (self.machine, view.model);
+        let machine = self.machine;
+        let model = view.model;
         let changed = machine.actions.iter().zip(&self.in_actions).filter(|(action, _)| view.changes(action.formula));
         let in_actions: f64 = changed.map(|(action, before)| total(machine.left_free(view, action)) - before).sum();
-        let (initial, mut replaced) =
-            (machine.initial_paragraphs(view), view.overlay.into_iter().flat_map(Overlay::replaced));
+        let initial = machine.initial_paragraphs(view);
+        let mut replaced = view.overlay.into_iter().flat_map(Overlay::replaced);
         let starts_otherwise = machine.initial.iter().any(|line| view.changes(line.formula))
             || replaced.any(|term| initial.contains(&model.paragraph_of(model[term].node)));
         in_actions + if starts_otherwise { total(machine.left_free_at_first(view)) - self.at_first } else { 0.0 }

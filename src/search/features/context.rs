@@ -1,9 +1,9 @@
 //! The features that the text shows of a candidate.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::f64::consts::LN_2;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::likeness::Patterns;
 use super::oddities::{mistypings, oddities};
@@ -12,7 +12,8 @@ use super::subjects::{Subjects, line_of};
 use super::{Feature, Features, Sort, prior};
 use crate::conjecture::Form;
 use crate::model::machine::Freedom;
-use crate::model::{Flags, Model, Op, Relation};
+use crate::model::{Flags, Model, Op, View};
+use crate::mutate::Family;
 use crate::search::{Candidate, Origin, Subject, Unlisted};
 use crate::source::Edit;
 use crate::suite::{Results, disputed};
@@ -34,10 +35,35 @@ pub struct Context<'a> {
     steps: Steps<'a>,
     /// What the first state machine leaves free as it is.
     freedom: Option<Freedom<'a>>,
+    /// For each paragraph, as it is.
+    flaws: FxHashMap<NodeId, Flaws>,
+    /// Lines of facts that by themselves leave a signature or a field empty.
+    pub stifling: BTreeSet<NodeId>,
+}
+
+/// What a paragraph has that no author writes on purpose.
+#[derive(Clone, Copy, Default)]
+struct Flaws {
+    mistypings: f64,
+    oddities: f64,
+}
+
+impl Flaws {
+    fn of(view: View, paragraph: NodeId) -> Flaws {
+        Flaws { mistypings: mistypings(view, paragraph) as f64, oddities: oddities(view, paragraph) as f64 }
+    }
+}
+
+/// How far to look into an edit of the tree.
+#[derive(Clone, Copy, PartialEq)]
+enum Look {
+    /// It is not type-checked, and gets the best value of each feature that would need that.
+    AtBest,
+    Exactly,
 }
 
 impl<'a> Context<'a> {
-    pub fn new(results: &'a Results) -> Context<'a> {
+    pub fn new(results: &'a Results, stifling: BTreeSet<NodeId>) -> Context<'a> {
         let suite = &*results.suite;
         let model = &*suite.model;
         let mut roots: Vec<_> = model.facts.iter().map(|fact| fact.formula).collect();
@@ -61,23 +87,38 @@ impl<'a> Context<'a> {
             properties: checked.filter(|paragraph| !system.contains(paragraph)).collect(),
             steps: Steps::new(model),
             freedom: model.state_machines().first().map(|machine| Freedom::new(machine, model.view())),
+            flaws: model.paragraphs().map(|paragraph| (paragraph, Flaws::of(model.view(), paragraph))).collect(),
+            stifling,
         }
     }
 
-    /// `stifling` has the lines that by themselves leave a relation empty.
-    pub fn describe(&self, candidate: &mut Candidate, stifling: &BTreeMap<NodeId, Relation>) {
+    /// Whether a paragraph says what a failing check is about, and is no part of the system.
+    pub fn is_property(&self, paragraph: NodeId) -> bool {
+        self.properties.contains(&paragraph)
+    }
+
+    pub fn describe(&self, candidate: &mut Candidate) {
+        self.look_at(candidate, Look::Exactly);
+    }
+
+    /// Gives an edit the best features that it could have. That is far quicker.
+    pub fn describe_at_best(&self, candidate: &mut Candidate) {
+        self.look_at(candidate, Look::AtBest);
+    }
+
+    fn look_at(&self, candidate: &mut Candidate, look: Look) {
         let Some(mut features) = self.sort_and_surprise(candidate) else { return };
         features[Feature::OfClaim] = f64::from(candidate.subject == Subject::Assertion);
         match features.sort {
-            Sort::Copy | Sort::MissingFact | Sort::NewFact => self.subjects.note_fact(&mut features),
+            Sort::Copy | Sort::MissingFact | Sort::NewFact => self.subjects.note_fact(candidate, &mut features),
             Sort::Scope => {}
             _ => {
                 if let Some(line) = line_of(self.model, candidate.place()) {
-                    features[Feature::Stifling] = f64::from(stifling.contains_key(&line));
+                    features[Feature::Stifling] = f64::from(self.stifling.contains(&line));
                     self.subjects.note_line(line, &mut features);
                 }
                 features[Feature::BetweenActions] = f64::from(self.steps.is_between_actions(candidate.place()));
-                self.note_change(candidate, &mut features);
+                self.note_change(candidate, look, &mut features);
             }
         }
         candidate.features = features;
@@ -145,7 +186,7 @@ impl<'a> Context<'a> {
     }
 
     /// What it does to the text.
-    fn note_change(&self, candidate: &Candidate, features: &mut Features) {
+    fn note_change(&self, candidate: &Candidate, look: Look, features: &mut Features) {
         let model = self.model;
         let place = candidate.place();
         match (&candidate.rewrite, features.sort) {
@@ -159,7 +200,7 @@ impl<'a> Context<'a> {
             (_, Sort::Looser | Sort::Stricter) => {}
             (Rewrite::Tree(changes), _) => {
                 if let Some(change) = changes.first().filter(|(_, draft)| !is_new_fact(draft)) {
-                    self.note_overlay(candidate, change, features);
+                    self.note_edit(candidate, change, look, features);
                 }
             }
         }
@@ -172,33 +213,47 @@ impl<'a> Context<'a> {
         (count(self.model).saturating_sub(after) as f64).ln_1p()
     }
 
-    fn note_overlay(&self, candidate: &Candidate, change @ (node, draft): &Change, features: &mut Features) {
+    fn note_edit(&self, candidate: &Candidate, change @ (node, draft): &Change, look: Look, features: &mut Features) {
         let model = self.model;
-        let Some(overlay) = candidate.rewrite.overlay(model) else { return };
-        let view = model.under(&overlay);
         let paragraph = model.paragraph_of(*node);
+        let before = self.flaws.get(&paragraph).copied().unwrap_or_default();
+        let freedom = self.freedom.as_ref();
+        let (after, freed) = match look {
+            Look::AtBest => {
+                let is_longer = matches!(candidate.origin, Origin::Operator(it) if it.family() == Family::Longer);
+                let may_bind = !is_longer && freedom.is_some_and(|freedom| freedom.is_loose(paragraph));
+                (Flaws::default(), -f64::from(may_bind))
+            }
+            Look::Exactly => {
+                let Some(overlay) = candidate.rewrite.overlay(model) else { return };
+                let view = model.under(&overlay);
+                let counted = freedom.filter(|_| !self.steps.is_composite(*node));
+                (Flaws::of(view, paragraph), counted.map_or(0.0, |freedom| freedom.added(view)))
+            }
+        };
         let is_new_line = features.sort == Sort::NewLine;
         if features.sort != Sort::Deletion {
-            let healed = mistypings(model.view(), paragraph) as f64 - mistypings(view, paragraph) as f64;
-            let added = oddities(view, paragraph) as f64 - oddities(model.view(), paragraph) as f64;
+            let healed = before.mistypings - after.mistypings;
             let (new, kept) = added_and_kept(&model.ast, draft);
             features[Feature::Healing] = healed.max(0.0).ln_1p();
             // A new line that reads an unread variable leaves the line that should have read it as odd as it was.
             let least = if is_new_line && !model.ast[*node].children.is_empty() { 0.0 } else { -1.0 };
-            features[Feature::Oddity] = (added - healed.min(0.0)).clamp(least, 1.0);
+            features[Feature::Oddity] = (after.oddities - before.oddities - healed.min(0.0)).clamp(least, 1.0);
             features[Feature::Discard] = f64::from(new + kept < model.ast.subtree(*node).count());
         }
         let ends_an_invariant = candidate.subject == Subject::Assertion && is_end_of_always(model, change);
         if ends_an_invariant || self.steps.speaks_of_other_times(change) {
             features[Feature::Oddity] = 1.0;
         }
+        // A hint has a reason for what it writes, such as checking what a type only seems to promise.
+        if features.sort == Sort::Hint {
+            features[Feature::Oddity] = features[Feature::Oddity].min(0.0);
+        }
         features[Feature::Enabling] = f64::from(self.steps.puts_to_use(candidate));
         if features[Feature::Enabling] > 0.0 {
             features[Feature::BetweenActions] = 0.0;
         }
-        if let Some(freedom) = self.freedom.as_ref().filter(|_| !self.steps.is_composite(*node)) {
-            features[Feature::Freedom] = freedom.added(view).clamp(-1.0, 1.0);
-        }
+        features[Feature::Freedom] = freed.clamp(-1.0, 1.0);
         features[Feature::Unlikeness] = self.patterns.unlikeness(model, change, is_new_line);
         features[Feature::Begging] = f64::from(self.begs_the_question(change, features));
     }
@@ -207,7 +262,7 @@ impl<'a> Context<'a> {
     fn begs_the_question(&self, (node, draft): &Change, features: &Features) -> bool {
         let results = self.results;
         let model = self.model;
-        let is_of_property = self.properties.contains(&model.paragraph_of(*node)) || features[Feature::OfClaim] > 0.0;
+        let is_of_property = self.is_property(model.paragraph_of(*node)) || features[Feature::OfClaim] > 0.0;
         let spans_time = match draft {
             Draft::New(Kind::Unary(Unary::Always | Unary::Eventually), parts) => parts[..] == [Draft::Keep(*node)],
             _ => false,

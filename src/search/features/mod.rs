@@ -13,7 +13,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 pub use context::Context;
-pub use oddities::{is_mistyped, oddities};
+pub use oddities::{is_join_with_no_field, is_mistyped, oddities};
 pub use prior::{OMISSION, class};
 
 /// Declares an enum whose variants the table of weights knows by their names.

@@ -1,6 +1,6 @@
 //! What no author writes on purpose, as far as the text and the types show it.
 
-use crate::model::{Op, Term, TermId, View};
+use crate::model::{Op, SigId, Term, TermId, View};
 use crate::syntax::{Binary, Comparison, Kind, NodeId, Quantifier, deeper};
 
 /// How many oddities a paragraph has under a view: variables that nothing reads, operators that do nothing, an empty
@@ -27,7 +27,16 @@ pub fn is_mistyped(view: View, term: &Term) -> bool {
         !right.ty.has_tuples() && right.node.index() < ast.len() && matches!(ast[right.node].kind, Kind::Name(_))
     };
     view.irrelevance(term).is_some()
+        || is_join_with_no_field(view, term)
         || term.op == Op::Binary(Binary::Join) && term.operands.last().is_some_and(fits_no_field)
+}
+
+/// Whether it is `a.f`, where `a` has none of the fields named `f`, so that the whole join is read as `none`.
+pub fn is_join_with_no_field(view: View, term: &Term) -> bool {
+    let ast = &view.model.ast;
+    term.op == Op::Sig(SigId::NONE)
+        && term.node.index() < ast.len()
+        && ast[term.node].kind == Kind::Binary(Binary::Join)
 }
 
 fn terms(view: View<'_>, paragraph: NodeId) -> impl Iterator<Item = &Term> {

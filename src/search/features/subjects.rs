@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Feature, Features};
 use crate::model::{Model, Relation, TermId};
 use crate::mutate::Site;
+use crate::search::{Candidate, Origin};
 use crate::suite::Results;
 use crate::syntax::{Kind, NodeId};
 
@@ -63,6 +64,8 @@ fn habit_of_restating(results: &Results, lines: &FxHashMap<NodeId, BTreeSet<Rela
 pub struct Subjects {
     /// For each line of a suspect.
     relevance: FxHashMap<NodeId, f64>,
+    /// What the failing assertions speak of.
+    checked: BTreeSet<Relation>,
     is_behavioural: bool,
     habit: f64,
     refuted: usize,
@@ -82,6 +85,7 @@ impl Subjects {
         let lines = subjects_of_lines(results);
         Subjects {
             relevance: lines.iter().map(|(&line, subjects)| (line, overlap(subjects, &checked))).collect(),
+            checked,
             is_behavioural,
             habit: habit_of_restating(results, &lines),
             refuted: goals.len(),
@@ -93,7 +97,11 @@ impl Subjects {
     }
 
     /// What speaks for and against any new fact.
-    pub fn note_fact(&self, features: &mut Features) {
+    pub fn note_fact(&self, candidate: &Candidate, features: &mut Features) {
+        if let Origin::Shape(shape) = &candidate.origin {
+            let own = shape.fields.iter().map(|&field| Relation::Field(field)).collect();
+            features[Feature::Relevance] = overlap(&own, &self.checked);
+        }
         features[Feature::Behavioural] = f64::from(self.is_behavioural);
         features[Feature::Habit] = self.habit;
         features[Feature::Failing] = (self.refuted.max(1) as f64).ln();

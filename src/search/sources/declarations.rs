@@ -5,7 +5,8 @@
 
 use crate::model::{FieldId, Model, Op, SigId, Term, TermId};
 use crate::mutate::Site;
-use crate::search::features::is_mistyped;
+use crate::mutate::names::variables;
+use crate::search::features::{is_join_with_no_field, is_mistyped};
 use crate::search::plan::Promise;
 use crate::search::{Candidate, Origin, Search, Unlisted};
 use crate::source::{Edit, Span};
@@ -79,12 +80,17 @@ fn healing(model: &Model, term: &Term) -> Vec<Candidate> {
     match (term.op, &term.operands[..]) {
         (Op::Binary(Binary::Join), &[left, right]) => {
             let Some(sig) = last_column(model, left) else { return candidates };
-            let is_namesake =
-                |&field: &FieldId| model.ast[model[right].node].kind == Kind::Name(model[field].name.clone());
-            candidates.extend(model.field_ids().filter(is_namesake).filter_map(|like| with_field(model, sig, like)));
+            candidates.extend(with_namesake(model, sig, model[right].node));
             let Op::Field(field) = model[right].op else { return candidates };
             candidates.extend(with_parent(model, sig, model[field].owner));
             candidates.extend(last_field(model, left).and_then(|own| with_type(model, own, model[field].owner)));
+        }
+        _ if is_join_with_no_field(model.view(), term) => {
+            if let &[left, right] = &model.ast[term.node].children[..]
+                && let Some(sig) = sig_of_name(model, left)
+            {
+                candidates.extend(with_namesake(model, sig, right));
+            }
         }
         (Op::Binary(Binary::Compare(..) | Binary::Intersection | Binary::Difference), &[left, right]) => {
             for (own, other) in [(left, right), (right, left)] {
@@ -101,6 +107,21 @@ fn healing(model: &Model, term: &Term) -> Vec<Candidate> {
         _ => {}
     }
     candidates
+}
+
+/// Gives a signature a field like each of those that have the name at a node.
+fn with_namesake(model: &Model, sig: SigId, name: NodeId) -> impl Iterator<Item = Candidate> {
+    let is_namesake = move |&field: &FieldId| model.ast[name].kind == Kind::Name(model[field].name.clone());
+    model.field_ids().filter(is_namesake).filter_map(move |like| with_field(model, sig, like))
+}
+
+/// The signature that a name stands for, or that it ranges over if it is a variable's.
+fn sig_of_name(model: &Model, node: NodeId) -> Option<SigId> {
+    let Kind::Name(name) = &model.ast[node].kind else { return None };
+    match variables(model, node).iter().find(|variable| variable.name == *name) {
+        Some(variable) => variable.ty.tuples().next()?.last().copied(),
+        None => model.sig_ids().find(|&sig| model[sig].name == *name),
+    }
 }
 
 fn last_column(model: &Model, term: TermId) -> Option<SigId> {

@@ -64,7 +64,8 @@ impl Search<'_> {
                 ..Candidate::new(rewrite, Origin::Shape(Arc::new(shape)), place)
             })
         };
-        conjecture::shapes(model).into_iter().filter_map(candidate).collect()
+        let is_related = |shape: &Shape| !self.known.plan.unrelated.contains(&model.paragraph_of(shape.place(model)));
+        conjecture::shapes(model).into_iter().filter(is_related).filter_map(candidate).collect()
     }
 
     /// Adds the refuted lines of the failing assertions as a fact, and a stand-in for any other fact. Every fact that

@@ -104,8 +104,8 @@ impl Search<'_> {
         });
         for (line, test) in lines.take(MOST_STIFLING) {
             let Some(term) = Site::new(model, line).term else { continue };
-            if let Some(relation) = emptied_by(&mut self.trials.runner, term, test)? {
-                self.known.stifling.insert(line, relation);
+            if emptied_by(&mut self.trials.runner, term, test)?.is_some() {
+                self.context.stifling.insert(line);
             }
         }
         Ok(())
