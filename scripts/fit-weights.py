@@ -198,7 +198,11 @@ def main() -> None:
     arguments = parser.parse_args()
     cases, names = read_cases(arguments.paths, arguments.without)
     weights = fit(cases, names, np.zeros(len(names)))
-    table = "".join(f"{name}\t{weight:.2f}\n" for name, weight in zip(names, weights, strict=True))
+    # What no candidate has keeps its weight, which is what kept such edits from being tried.
+    rows = dict(line.split("\t") for line in TABLE.read_text().splitlines() if "\t" in line)
+    rows = {name: weight for name, weight in rows.items() if name not in arguments.without}
+    rows.update((name, f"{weight:.2f}") for name, weight in zip(names, weights, strict=True))
+    table = "".join(f"{name}\t{weight}\n" for name, weight in sorted(rows.items()))
     print(table)
     report("On the faults that they were fitted on:", [grade(case, weights) for case in cases])
     report("With each repository left out in turn:", left_out(cases, names, weights))

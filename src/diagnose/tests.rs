@@ -59,21 +59,12 @@ fn two_lines_that_contradict_each_other_leave_it_unsure() {
     assert!(!diagnosis.is_confident && diagnosis.clash.is_some());
 }
 
-/// Each action does what it should. But a reader may act on a price that has changed since it looked.
-const STALE_READ: &str = "sig Buyer { var seen: lone Price, var paid: lone Price }
-sig Price {}
-one sig Shop { var price: one Price }
-pred look[b: Buyer] { seen' = seen ++ b->Shop.price and paid' = paid and price' = price }
-pred pay[b: Buyer] { some b.seen and paid' = paid ++ b->b.seen and seen' = seen and price' = price }
-pred reprice[p: Price] { p != Shop.price and price' = Shop->p and seen' = seen and paid' = paid }
-pred wait { seen' = seen and paid' = paid and price' = price }
-fact { no seen and no paid and always (wait or (some b: Buyer | look[b] or pay[b]) or (some p: Price | reprice[p])) }
-run { eventually (some paid and eventually price' != price) } for 2 but 5 steps
-check { always all b: Buyer | b.paid' != b.paid implies b.paid' = Shop.price } for 2 but 5 steps";
+/// Each action does what it should. But a write that was sent under a lease may arrive after that has expired.
+const LEASE: &str = include_str!("../../tests/models/designs/lease.als");
 
 #[test]
 fn a_flawed_design_is_not_taken_for_a_slip() {
-    let (diagnosis, line) = diagnosed(&evidence(STALE_READ));
+    let (diagnosis, line) = diagnosed(&evidence(LEASE));
     assert_eq!((diagnosis.kind, line, diagnosis.is_confident), (Trouble::Design, None, false));
 }
 
@@ -81,7 +72,7 @@ fn a_flawed_design_is_not_taken_for_a_slip() {
 fn a_missing_guard_and_a_missing_frame_are_no_flawed_design() {
     assert_ne!(diagnosed(&evidence(LAMPS)).0.kind, Trouble::Design);
     let (diagnosis, line) =
-        diagnosed(&evidence(&STALE_READ.replace("b->Shop.price and paid' = paid", "b->Shop.price")));
+        diagnosed(&evidence(&LEASE.replace("holder' = holder and Believes' = Believes\n", "Believes' = Believes\n")));
     assert_ne!(diagnosis.kind, Trouble::Design, "{line:?}");
 }
 

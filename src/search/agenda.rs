@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use super::chances::{Line, line_of};
-use super::{Candidate, CandidateId, Candidates, Feature, Origin, Unlisted};
+use super::{Candidate, CandidateId, Candidates, Feature, Origin, Subject, Unlisted};
 use crate::suite::{Formula, Results};
 
 /// A fix outdoes an edit of its line unless that could be this many times as likely.
@@ -93,7 +93,7 @@ pub struct Explained {
 struct Explanation {
     test: usize,
     total: f64,
-    /// Without "none of these" and the stand-ins for unlisted edits in some place.
+    /// Without "none of these", the stand-ins for unlisted edits in some place, and the edits of assertions.
     definite: f64,
 }
 
@@ -108,7 +108,8 @@ impl Explained {
     }
 
     pub fn learn(&mut self, results: &Results, candidate: &Candidate) {
-        let is_definite = !matches!(candidate.origin, Origin::Unlisted(unlisted) if unlisted != Unlisted::Fact);
+        let is_stand_in = matches!(candidate.origin, Origin::Unlisted(unlisted) if unlisted != Unlisted::Fact);
+        let is_definite = !is_stand_in && candidate.subject != Subject::Assertion;
         let explains = |test: usize| candidate.worth_to(test) >= 1.0;
         let own: Vec<usize> = self.tests.iter().map(|one| one.test).filter(|&test| explains(test)).collect();
         let weight = candidate.weight(results, &own, Formula::default());

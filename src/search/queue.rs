@@ -8,15 +8,27 @@ use super::settle::Reach;
 use super::{Candidate, Search};
 use crate::suite::{Cancelled, in_time};
 use crate::threads::Workers;
+use crate::trial::Depth;
 
 /// The edits that a thread describes at a time.
 const CHUNK: usize = 64;
+
+/// The premises that are tried whatever their odds.
+const MOST_TAUGHT: usize = 8;
 
 impl Search<'_> {
     pub(super) fn try_edits(&mut self) -> Result<(), Cancelled> {
         let mut edits = self.edits(Promise::MayMend)?;
         edits.extend(self.shapes());
-        edits.extend(self.premises());
+        // A premise with a lesson is one of few, and worth telling however unlikely it is.
+        let (taught, premises): (Vec<_>, Vec<_>) = self.premises().into_iter().partition(|one| one.lesson.is_some());
+        for premise in taught.into_iter().take(MOST_TAUGHT) {
+            let effect = self.trials.judge(&premise.rewrite, Depth::Search)?;
+            if let Some(effect) = effect.filter(|effect| effect.settles().next().is_some()) {
+                self.add(Candidate { effect, ..premise });
+            }
+        }
+        edits.extend(premises);
         self.describe_at_best(&mut edits)?;
         self.enqueue(edits, Next::Screen);
 

@@ -278,7 +278,7 @@ impl<'a> Context<'a> {
     }
 }
 
-/// Whether `always p` becomes `p` at some moment. An invariant that is cut down so holds in the first state already.
+/// Whether `always p` becomes `p` at some moment, or `always once p`. An invariant that is cut down so holds in the first state already.
 fn is_end_of_always(model: &Model, (node, draft): &Change) -> bool {
     let old = &model.ast[*node];
     let is_operand = |part: &Draft| matches!(part, Draft::Keep(kept) if old.children[..] == [*kept]);
@@ -286,5 +286,7 @@ fn is_end_of_always(model: &Model, (node, draft): &Change) -> bool {
         Draft::New(Kind::Unary(_), parts) => parts.iter().all(is_operand),
         other => is_operand(other),
     };
+    let is_under_always = old.parent.is_some_and(|parent| model.ast[parent].kind == Kind::Unary(Unary::Always));
     old.kind == Kind::Unary(Unary::Always) && keeps_only_the_operand
+        || is_under_always && *draft == Draft::around(Kind::Unary(Unary::Once), *node)
 }

@@ -6,6 +6,7 @@ use crate::model::machine::{Action, Purpose, StateMachine};
 use crate::model::{FuncId, Model, TermId};
 use crate::mutate::Family;
 use crate::search::{Candidate, Origin};
+use crate::syntax::build::{copy, name};
 use crate::syntax::{Binary, Draft, Kind, List, NodeId, Unary};
 use crate::trial::Change;
 
@@ -13,18 +14,27 @@ pub struct Steps<'a> {
     model: &'a Model,
     /// The predicates that a transition calls on its way to an action.
     choosers: FxHashSet<NodeId>,
+    /// The ways to say a whole initial condition: a call of it, or a copy of a line with several parts.
+    starts: Vec<Draft>,
 }
 
 impl<'a> Steps<'a> {
     pub fn new(model: &'a Model) -> Steps<'a> {
         let mut choosers = FxHashSet::default();
+        let mut starts = Vec::new();
         for machine in model.state_machines() {
+            for paragraph in machine.initial_paragraphs(model.view()) {
+                let lines = model.ast[model.body_of(paragraph)].children.iter();
+                let long = lines.filter(|&&line| model.ast[line].kind == Kind::List(List::And));
+                starts.extend(long.map(|&line| copy(&model.ast, line)));
+                starts.push(name(model.paragraph_name(paragraph)));
+            }
             let is_action = |&func: &FuncId| machine.actions.iter().any(|action| action.func == Some(func));
             let called = model.called_by(machine.transitions.iter().map(|transition| transition.formula));
             let chooses = |&func: &FuncId| model.called_by([model[func].body]).iter().any(is_action);
             choosers.extend(called.into_iter().filter(chooses).map(|func| model[func].node));
         }
-        Steps { model, choosers }
+        Steps { model, choosers, starts }
     }
 
     fn machines(&self) -> impl Iterator<Item = &'a StateMachine> + use<'a> {
@@ -65,7 +75,10 @@ impl<'a> Steps<'a> {
             Draft::New(Kind::Unary(Unary::Always | Unary::Eventually | Unary::Historically), _) => {
                 self.is_in_action(*node) || self.is_between_actions(*node)
             }
-            _ => false,
+            Draft::New(_, lines) => {
+                lines.last().is_some_and(|line| self.starts.contains(line)) && self.is_in_action(*node)
+            }
+            Draft::Keep(_) => false,
         }
     }
 
