@@ -16,7 +16,9 @@ use super::{Reply, parameter};
 use crate::generate::TestNames;
 use crate::logic::Budget;
 use crate::model::Rejection;
+use crate::repair::Fix;
 use crate::review::review;
+use crate::search::Subject;
 use crate::source::{Edit, FileId, Sources, Span, instruction, printable};
 use crate::typos::suggestions;
 
@@ -150,6 +152,15 @@ fn for_errors(mut menu: Menu, project: &Project, rejection: Arc<Rejection>) -> R
     }))
 }
 
+/// A menu has no room for a fix's remarks, but must not hide what speaks against it.
+fn effect(fix: &Fix) -> &str {
+    if fix.subject == Subject::Assertion {
+        return "changes what a test says, and not the model";
+    }
+    let doubt = fix.remarks.iter().find_map(|remark| remark.strip_prefix("but "));
+    doubt.unwrap_or("every test then passes")
+}
+
 /// Returns the failing tests on the menu's lines.
 fn add_fixes_for_tests(menu: &mut Menu, project: &Project) -> Vec<usize> {
     let Some((run, evidence)) = project.run.as_ref().zip(project.evidence()) else { return Vec::new() };
@@ -165,7 +176,7 @@ fn add_fixes_for_tests(menu: &mut Menu, project: &Project) -> Vec<usize> {
         Vec::from_iter(hints.filter(|hint| is_here(hint.span) || hint.tests.iter().any(|test| failing.contains(test))));
     let line = |edits: &[Edit]| edits.first().map_or(0, |edit| model.sources.position(edit.span).line);
     for fix in fixes {
-        let purpose = format!(" on line {} (every test then passes)", line(&fix.edits));
+        let purpose = format!(" on line {} ({})", line(&fix.edits), effect(fix));
         menu.add_fix(&model.sources, &fix.edits, &purpose, fix.is_confident);
     }
     for hint in hints {

@@ -57,6 +57,19 @@ fn an_error_in_an_unsaved_buffer_is_marked_fixed_and_cleared() {
 }
 
 #[test]
+fn a_quick_fix_that_only_copies_the_assertion_says_so() {
+    let mut client = Client::usual();
+    let text = "sig Task { needs: set Task }\nfact { all t: Task | t not in t.needs }\nrun { some needs.needs }\n\
+        check { some Task implies some t: Task | no t.needs }\n";
+    client.open("m.als", text);
+    client.marks("m.als", |marks| says(marks, "there is a quick fix"));
+    let titles = column(&client.ask("codeAction", "m.als", (3, 0)), "title");
+    assert!(titles.iter().any(|title| title.ends_with("(every test then passes)")), "{titles:?}");
+    let mut copies = titles.iter().filter(|title| title.contains("`fact { some Task implies"));
+    assert!(copies.all(|title| title.contains("copy of the assertion")), "{titles:?}");
+}
+
+#[test]
 fn saving_runs_the_tests_typing_clears_their_marks_and_undoing_brings_them_back() {
     let mut client = Client::usual();
     client.open("m.als", "sig Node {}");
