@@ -57,6 +57,15 @@ mod tests {
     use crate::tui::Depth;
 
     #[test]
+    fn the_grammar_for_vs_code_has_the_same_keywords() {
+        let theirs = include_str!("../../editors/vscode/language/alloy.tmLanguage.json");
+        let ours = include_str!("../../grammar/Alloy.sublime-syntax");
+        let lists: Vec<&str> =
+            ours.lines().filter_map(|line| line.split_once("'(?:")?.1.strip_suffix("){{end}}'")).collect();
+        assert!(lists.len() >= 8 && lists.iter().all(|list| theirs.contains(&format!("(?:{list})"))), "{lists:?}");
+    }
+
+    #[test]
     fn each_kind_of_word_has_its_scope() {
         let text = "sig A, B extends C {} /* all\n some */ pred p { someone in x\" -- no\n \"one\" = 12 }";
         let theme = "[syntax]\ncomment='1'\nstring='2'\nconstant='3'\nkeyword='4'\n'keyword.operator'='5'\n\
