@@ -66,7 +66,11 @@ class Analyzer {
         StringJoiner commands = new StringJoiner(", ", "\"commands\": [", "]");
         for (Command command : model.getAllCommands()) {
             String expect = command.expects < 0 ? "null" : String.valueOf(command.expects);
-            commands.add("{\"name\": %s, \"expect\": %s, %s}".formatted(quote(command.label), expect, verdict(model, command)));
+            long start = System.nanoTime();
+            String verdict = verdict(model, command);
+            double seconds = (System.nanoTime() - start) / 1e9;
+            commands.add("{\"name\": %s, \"check\": %s, \"expect\": %s, \"seconds\": %s, %s}"
+                    .formatted(quote(command.label), command.check, expect, seconds, verdict));
         }
         return warnings + ", " + commands;
     }
