@@ -37,7 +37,7 @@ impl Fix {
             Subject::Command => "the command, and not the model".to_owned(),
             Subject::Assertion => "what a test says, and not the model".to_owned(),
         };
-        format!("({}) changes {what}", if self.is_confident { "confident" } else { "doubtful" })
+        format!("({}) changes {what}", if self.is_confident { "sure" } else { "not sure" })
     }
 }
 

@@ -89,10 +89,15 @@ impl App {
         [self.own_bindings(self.state.focus), general(MOVING), opening, general(ACTING)].concat()
     }
 
-    /// The keys in force, less those that only lead to the focused pane.
-    pub fn useful_keys(&self) -> Vec<Key> {
-        let leads_here = |handler: &Handler| matches!(*handler, Handler::Pane(slot, Reach::Anywhere, _) if self.slots[slot].id == self.state.focus);
-        self.in_force().into_iter().filter(|(_, handler)| !leads_here(handler)).map(|(key, _)| key).collect()
+    /// Those of the focused pane.
+    pub fn own_keys(&self) -> Vec<Key> {
+        self.own_bindings(self.state.focus).into_iter().map(|(key, _)| key).collect()
+    }
+
+    /// Those that work everywhere, less the ones that belong to the focused pane.
+    pub fn general_keys(&self) -> Vec<Key> {
+        let opening = self.bindings(Reach::Anywhere, |id| id != self.state.focus);
+        [general(MOVING), opening, general(ACTING)].concat().into_iter().map(|(key, _)| key).collect()
     }
 
     fn key_table(&self) -> Vec<(String, Vec<Key>)> {

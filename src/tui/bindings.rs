@@ -18,7 +18,7 @@ fn climb((): &mut (), state: &mut State, key: usize) {
 }
 
 pub const MOVING: &[Binding<()>] = &[
-    bind("Up Down k j", "↑↓ step", "Step through the focused pane", |_, state, key| {
+    bind("Up Down k j", "↑↓ move", "Move through the focused pane", |_, state, key| {
         state.act(Action::Step(Step::Rows(direction(key))))
     }),
     bind("PgUp PgDn Ctrl-u Ctrl-d", "", "A page up or down", |_, state, key| {
@@ -44,14 +44,15 @@ pub const ACTING: &[Binding<()>] = &[
     bind("e", "e edit", "Open $VISUAL or $EDITOR at the selection", |_, state, _| state.act(Action::Edit)),
     bind(DIGITS, "", "Rank by another technique", |_, state, key| {
         state.change_method(|method| method.technique = Technique::ALL[key]);
+        state.shows_method = true;
         state.node.chosen &= state.focus != PaneId::Suspects;
     }),
-    bind("f", "f formula", "Score by the next formula", |_, state, _| next_formula(state)),
+    bind("f", "", "Score by the next formula", |_, state, _| next_formula(state)),
     bind("- +", "", "Give mutation less or more weight in hy", |_, state, key| {
         let shifted = |weight: f64| ((weight * 100.0).round() + 10.0 * direction(key) as f64).clamp(0.0, 100.0) / 100.0;
         state.change_method(|method| method.weight = shifted(method.weight));
     }),
-    bind("/", "/ search", "Search the model's files", |_, state, _| {
+    bind("/", "", "Search the model's files", |_, state, _| {
         state.prompt = Some(Prompt::new(PaneId::Model, Purpose::Search, ""));
     }),
     bind("N n", "", "To the previous or next match", |_, state, key| state.act(Action::NextMatch(direction(key)))),
@@ -73,4 +74,5 @@ fn next_formula(state: &mut State) {
     let mut onward = Formula::ALL.into_iter().skip_while(|&formula| formula != state.method.formula);
     let next = onward.nth(1).unwrap_or(Formula::ALL[0]);
     state.change_method(|method| method.formula = next);
+    state.shows_method = true;
 }

@@ -11,6 +11,12 @@ pub struct Key {
     pub help: &'static str,
 }
 
+impl Key {
+    pub fn has(&self, name: &str) -> bool {
+        self.names.split(' ').any(|own| own == name)
+    }
+}
+
 /// For keys that come in pairs: -1 for the first of a pair and 1 for the second.
 pub fn direction(position: usize) -> isize {
     if position.is_multiple_of(2) { -1 } else { 1 }

@@ -7,6 +7,7 @@ mod bindings;
 mod browser;
 mod editor;
 mod event_loop;
+mod footer;
 mod highlight;
 mod key;
 mod pane;

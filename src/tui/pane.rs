@@ -47,6 +47,11 @@ pub trait Pane {
         None
     }
 
+    /// Whether one of its own keys can do anything now, and so belongs in the footer.
+    fn offers(&self, _: &Key, _: &State) -> bool {
+        true
+    }
+
     /// Whether it gets most of the screen while it has the focus.
     fn wants_room(&self) -> bool {
         false

@@ -103,11 +103,16 @@ impl Results {
         };
         let parts: Vec<String> = part(true, "mended").into_iter().chain(part(false, "broke")).collect();
         Some(match (parts.is_empty(), &self.added[..]) {
-            (true, &[test]) => {
+            (true, &[test]) if !self.lacks_commands() => {
                 let fate =
                     evidence.passes(test).map_or("has no verdict", |passes| if passes { "passes" } else { "fails" });
                 format!("The new test {} {fate}.", evidence.suite.tests[test].name)
             }
+            (true, [_, _, ..]) => {
+                let failing = self.added.iter().filter(|&&test| evidence.passes(test) == Some(false)).count();
+                format!("{} new tests, {failing} failing.", self.added.len())
+            }
+            (true, _) if self.lacks_commands() => return None,
             (true, _) => "Run again: no test changed.".to_owned(),
             (false, _) => format!("Run again: the edit {}.", parts.join(" and ")),
         })

@@ -58,6 +58,8 @@ pub struct State {
     pub path: PathBuf,
     pub results: Results,
     pub method: Method,
+    /// The user has chosen a technique or a formula, so the header shows them.
+    pub shows_method: bool,
     /// For one search for fixes.
     pub budget: Duration,
     /// Tests that count, but are in no file yet.
@@ -71,7 +73,7 @@ pub struct State {
     /// Once the search has all that it needs.
     pub diagnosis: Option<Diagnosis>,
     /// The pane that was opened for the diagnosis, and not by the user.
-    suggested: Option<PaneId>,
+    pub suggested: Option<PaneId>,
     pub ranking: Vec<Suspect>,
     /// Counts changes to the evidence and the method, so that what is derived from them can tell when it is stale.
     pub revision: u64,
@@ -114,6 +116,8 @@ impl State {
             theme: Arc::new(theme),
             path,
             results: Results::default(),
+            shows_method: method.technique != Method::default().technique
+                || method.formula != Method::default().formula,
             method,
             budget: DEFAULT_BUDGET,
             answers: Answers::default(),

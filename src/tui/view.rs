@@ -6,11 +6,12 @@ use ratatui::layout::{Constraint, Layout, Margin, Rect};
 use ratatui::widgets::{Block, BorderType, Widget};
 
 use super::app::{App, sheet};
+use super::footer::offered_keys;
+use super::key::Key;
 use super::pane_id::PaneId;
 use super::state::State;
 use super::text::{self, Text, ink, plain, put};
 use crate::locate::Technique;
-use crate::locate::why::capitalized;
 
 /// Below this size only the focused pane is shown.
 const SMALLEST: (u16, u16) = (56, 15);
@@ -94,7 +95,7 @@ fn banner(state: &State, screen: Rect) -> Vec<Text> {
     };
     let theme = &state.theme;
     let place = diagnosis.span.map_or(String::new(), |span| format!(" at {}", text::place_of(model, span)));
-    let heading = ink(format!("{}{place}: ", capitalized(&diagnosis.heading())), theme.warning);
+    let heading = ink(format!("Diagnosis ({}){place}: ", diagnosis.heading()), theme.warning);
     let mut rows = text::wrap(&[heading, plain(diagnosis.message.clone())], usize::from(screen.width) - 2);
     let room = usize::from(screen.height) / 6;
     if rows.len() > room {
@@ -117,7 +118,10 @@ fn pane(app: &mut App, id: PaneId, area: Rect, buffer: &mut Buffer) {
             (slot.pane.caption(state), slot.window.top, sheet.len())
         }
         None => {
-            let marks = [state.detail, PaneId::Suspects].into_iter().find_map(|id| app.slot(id)?.pane.marks(state));
+            // A pane that opened by itself does not take the marks from the list that has the focus.
+            let is_unasked = state.focus == PaneId::Suspects && state.suggested == Some(state.detail);
+            let first = if is_unasked { PaneId::Suspects } else { state.detail };
+            let marks = [first, PaneId::Suspects].into_iter().find_map(|id| app.slot(id)?.pane.marks(state));
             let marks = marks.unwrap_or_default();
             let (top, length) = app.source.draw(state, marks, inside, buffer);
             (app.source.caption(&app.state), top, length)
@@ -165,8 +169,13 @@ fn status(state: &State) -> Text {
     }]
 }
 
-fn header(app: &mut App, area: Rect, buffer: &mut Buffer) {
-    let (theme, method, status) = (&app.state.theme, &app.state.method, status(&app.state));
+/// The techniques and their settings. They are for research, so they show only once a user has turned to them.
+fn method_buttons(state: &State) -> Buttons {
+    let theme = &state.theme;
+    let method = &state.method;
+    if !state.shows_method && state.detail != PaneId::Ranks {
+        return Buttons::new();
+    }
     let mut buttons = Buttons::new();
     for (technique, digit) in Technique::ALL.into_iter().zip(1..) {
         let words = match technique == method.technique {
@@ -179,6 +188,13 @@ fn header(app: &mut App, area: Rect, buffer: &mut Buffer) {
     if method.technique == Technique::Hy {
         buttons.push((vec![ink(format!(" w={}", method.weight), theme.dim)], "+".into()));
     }
+    buttons
+}
+
+fn header(app: &mut App, area: Rect, buffer: &mut Buffer) {
+    let theme = &app.state.theme;
+    let status = status(&app.state);
+    let mut buttons = method_buttons(&app.state);
     let [left, right] =
         Layout::horizontal([Constraint::Fill(1), Constraint::Length(text::width(&status) as u16)]).areas(area);
     let needed: usize = buttons.iter().map(|(words, _)| text::width(words)).sum();
@@ -192,18 +208,14 @@ fn header(app: &mut App, area: Rect, buffer: &mut Buffer) {
 
 fn footer(app: &mut App, area: Rect, buffer: &mut Buffer) {
     let theme = &app.state.theme;
-    let (mut hints, mut taken) = (Vec::new(), Vec::new());
-    for binding in app.useful_keys() {
-        let first = binding.names.split(' ').next().unwrap_or_default();
-        if let Some((keys, words)) = binding.hint.split_once(' ').filter(|_| !taken.contains(&first)) {
-            let key = binding.names.split(' ').find(|&key| key == keys).or(binding.names.split(' ').nth(1));
-            let words = vec![ink(format!(" {keys}"), theme.key), ink(format!(" {words} "), theme.dim)];
-            hints.push((words, key.unwrap_or(first).to_owned()));
-        }
-        taken.extend(binding.names.split(' '));
-    }
-    // Stepping comes first, and the ways to help and out come last and are never dropped.
-    hints.sort_by_key(|(_, key)| (key == "q", key == "?", key != "Down", key == "f" || key == "/", key == "Tab"));
+    let button = |key: Key| {
+        let (shown, purpose) = key.hint.split_once(' ')?;
+        // A click presses the key that is shown, or else the second of a pair.
+        let mut names = key.names.split(' ');
+        let pressed = if key.has(shown) { shown } else { names.clone().nth(1).or(names.next())? };
+        Some((vec![ink(format!(" {shown}"), theme.key), ink(format!(" {purpose} "), theme.dim)], pressed.to_owned()))
+    };
+    let mut hints: Buttons = offered_keys(app).into_iter().filter_map(button).collect();
     while hints.len() > 2 && hints.iter().map(|(words, _)| text::width(words)).sum::<usize>() > area.width.into() {
         hints.remove(hints.len() - 3);
     }

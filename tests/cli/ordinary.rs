@@ -48,7 +48,7 @@ fn the_first_fix_of_the_demo_is_the_one_that_was_meant() {
 #[test]
 fn a_doubtful_fix_is_applied_with_a_warning() {
     let run = assay_on(&[("m.als", OPEN)], "fix m.als --apply --budget 300");
-    assert!(run.status == 0 && run.out.contains("(doubtful)") && run.err.contains("does not single"), "{}", run.out);
+    assert!(run.status == 0 && run.out.contains("(not sure)") && run.err.contains("does not single"), "{}", run.out);
 }
 
 #[test]

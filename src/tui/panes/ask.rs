@@ -33,7 +33,7 @@ impl Keys for QuestionPane {
             state.open(PaneId::Question)
         }),
         bind("U", "", "Take the last unsaved answer back", |pane, state, _| pane.take_back(state)),
-        bind("S", "", "Add the answers to a test file", |_, state, _| ask_for_path(state)),
+        bind("S", "S save", "Add the answers to a test file", |_, state, _| ask_for_path(state)),
     ];
 }
 

@@ -15,7 +15,7 @@ impl Keys for ErrorsPane {
     const OWN: &[Binding<Self>] =
         &[bind("y", "y apply", "Write the suggestion to the model's files", |pane, state, _| pane.apply(state))];
     const ANYWHERE: &[Binding<Self>] =
-        &[bind("y", "", "Write the first suggestion for an error", |pane, state, _| pane.apply(state))];
+        &[bind("y", "y apply", "Write the first suggestion for an error", |pane, state, _| pane.apply(state))];
 }
 
 #[derive(Default)]

@@ -10,6 +10,7 @@ use crate::repair::{CAVEAT, Ending, Fix, Limits, Outcome, find_fixes};
 use crate::session::Job;
 use crate::source::Span;
 use crate::tui::action::Effect;
+use crate::tui::key::Key;
 use crate::tui::pane::{Binding, Keys, Mark, Pane, back, bind};
 use crate::tui::pane_id::PaneId;
 use crate::tui::sheet::{Link, Sheet};
@@ -123,6 +124,14 @@ impl Pane for FixesPane {
         *self = FixesPane::default();
     }
 
+    fn offers(&self, key: &Key, state: &State) -> bool {
+        match key.names {
+            "y" => !self.found.is_empty(),
+            "u" => !state.applied.is_empty(),
+            _ => true,
+        }
+    }
+
     fn wants_room(&self) -> bool {
         true
     }
@@ -148,10 +157,8 @@ impl Pane for FixesPane {
             None => sheet.say("Trying single edits, then combinations and new expressions…", theme.dim),
         }
         if state.dividing_question.is_some() {
-            sheet.prose(vec![
-                ink("a", theme.key),
-                ink(" asks you about an instance that tells these apart.", theme.dim),
-            ]);
+            let purpose = " to be asked about an instance that tells rival fixes apart.";
+            sheet.prose(vec![ink("Press ", theme.dim), ink("a", theme.key), ink(purpose, theme.dim)]);
         }
         for (index, Proposal { fix, lines }) in self.found.iter().enumerate() {
             sheet.item(Link::Item(index, None), move || {

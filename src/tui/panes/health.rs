@@ -12,7 +12,7 @@ use crate::tui::state::State;
 impl Keys for HealthPane {
     const OWN: &[Binding<Self>] = &[back()];
     const ANYWHERE: &[Binding<Self>] =
-        &[bind("H", "", "Health: the parts of the model that can never matter", |_, state, _| {
+        &[bind("H", "H health", "Health: the parts of the model that can never matter", |_, state, _| {
             state.open(PaneId::Health)
         })];
 }

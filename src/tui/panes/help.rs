@@ -11,10 +11,9 @@ impl Keys for HelpPane {
     const ANYWHERE: &[Binding<Self>] = &[bind("?", "? help", "This help", |_, state, _| state.open(PaneId::Help))];
 }
 
-const INTRODUCTION: &str = "Each `run` and `check` is a test. Suspects ranks the parts of the model by how well they \
-    explain the failing ones, and Why shows the small changes that would mend them. A test that finds no instance has \
-    a core (c); one that finds an unwanted instance can show it (i). Edit (e) and save, or apply a fix (x), and everything runs again. \
-    With few tests, answer questions (a) to get more.";
+const INTRODUCTION: &str = "Each `run` and `check` is a test, and saving the model runs them again. If one fails, read \
+    the diagnosis at the top, then its story (t) or its core (c), and edit (e) or pick a fix (x). If all pass, review \
+    what the model allows (V), look at an instance (i), or walk through its state machine (W).";
 
 #[derive(Default)]
 pub struct HelpPane;

@@ -9,10 +9,12 @@ use crate::tui::state::State;
 
 impl Keys for HintsPane {
     const OWN: &[Binding<Self>] = &[back()];
-    const ANYWHERE: &[Binding<Self>] =
-        &[bind("!", "", "Hints: causes with a name, such as overflow, a scope or a misread word", |_, state, _| {
-            state.open(PaneId::Hints)
-        })];
+    const ANYWHERE: &[Binding<Self>] = &[bind(
+        "!",
+        "! hints",
+        "Hints: causes with a name, such as overflow, a scope or a misread word",
+        |_, state, _| state.open(PaneId::Hints),
+    )];
 }
 
 #[derive(Default)]

@@ -26,7 +26,7 @@ impl Keys for ReviewPane {
         back(),
     ];
     const ANYWHERE: &[Binding<Self>] =
-        &[bind("V", "", "Review: what the model allows that may surprise you", |_, state, _| {
+        &[bind("V", "V review", "Review: what the model allows that may surprise you", |_, state, _| {
             state.open(PaneId::Review)
         })];
 }

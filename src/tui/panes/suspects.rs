@@ -2,9 +2,11 @@
 
 use clap::ValueEnum;
 
-use crate::locate::why_empty;
+use crate::locate::{Technique, why_empty};
 use crate::model::Model;
+use crate::source::Span;
 use crate::syntax::NodeId;
+use crate::tui::key::Key;
 use crate::tui::pane::{Binding, Keys, Mark, Pane, bind};
 use crate::tui::pane_id::PaneId;
 use crate::tui::phrases::{land_on_remark, remark_marks};
@@ -33,6 +35,9 @@ pub struct SuspectList;
 
 impl Pane for SuspectList {
     fn caption(&self, state: &State) -> Text {
+        if state.method.technique == Technique::Fx {
+            return vec![ink("likeliest first", state.theme.dim)];
+        }
         let value = state.method.technique.to_possible_value();
         let help = value.as_ref().and_then(|value| value.get_help()).map(ToString::to_string).unwrap_or_default();
         vec![ink(help.to_lowercase(), state.theme.dim)]
@@ -84,6 +89,10 @@ impl Pane for SuspectList {
         }
     }
 
+    fn offers(&self, _: &Key, state: &State) -> bool {
+        !state.ranking.is_empty() && state.results.rejection.is_none()
+    }
+
     fn marks(&self, state: &State) -> Option<Vec<Mark>> {
         Some(marks(state))
     }
@@ -124,12 +133,16 @@ fn marks(state: &State) -> Vec<Mark> {
     let theme = &state.theme;
     // Nothing is hot where even the best is unlikely.
     let best = state.ranking.first().map_or(1.0, |suspect| suspect.score).max(LEAST_HOT);
-    let hints: Vec<Mark> = state
+    let mut hints: Vec<Mark> = state
         .evidence()
         .into_iter()
         .flat_map(|evidence| &evidence.hints)
         .flat_map(|hint| remark_marks(state, hint.span, &[]))
         .collect();
+    // The gutter has room for one label, and that of the first suspect says more.
+    let line = |span: Span| model.sources.line(span.file, model.sources.position(span).line);
+    let first_line = state.ranking.first().map(|suspect| line(model.ast[suspect.node].span));
+    hints.iter_mut().filter(|hint| Some(line(hint.span)) == first_line).for_each(|hint| hint.label.clear());
     let ranked = state.ranking.iter().zip(1..).map(|(suspect, rank): (_, usize)| {
         let share = suspect.score / best;
         let style = [(HEAT.0, theme.hot), (HEAT.1, theme.warm)].into_iter().find(|&(least, _)| share >= least);

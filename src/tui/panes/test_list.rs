@@ -101,7 +101,11 @@ impl Pane for TestList {
 
     fn caption(&self, state: &State) -> Text {
         let Some(evidence) = state.evidence() else { return Text::new() };
-        let (theme, counts) = (&state.theme, evidence.count(0..evidence.outcomes.len()));
+        if state.results.lacks_commands() {
+            return Text::new();
+        }
+        let theme = &state.theme;
+        let counts = evidence.count(0..evidence.outcomes.len());
         let mut caption = vec![
             ink(format!("{} fail", counts.failing), if counts.failing > 0 { theme.fail } else { theme.dim }),
             ink(format!(", {} pass", counts.passing), theme.dim),

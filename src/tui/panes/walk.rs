@@ -25,7 +25,7 @@ impl Keys for WalkPane {
         bind("Enter", "Enter take", "Take a call, get to a disabled action, or go back to a state", |_, state, _| {
             state.act(crate::tui::action::Action::Enter)
         }),
-        bind("b Backspace", "b undo", "Take the last step back", |pane, state, _| pane.go_back(state)),
+        bind("b Backspace", "b step back", "Take the last step back", |pane, state, _| pane.go_back(state)),
         bind(
             ">",
             "> get there",
@@ -51,10 +51,12 @@ impl Keys for WalkPane {
             state.prompt = Some(Prompt::new(PaneId::Walk, Purpose::Start, ""));
         }),
     ];
-    const ANYWHERE: &[Binding<Self>] =
-        &[bind("W", "", "Walk through the state machine; in a story, from the cursor's row", |pane, state, _| {
-            pane.open(state)
-        })];
+    const ANYWHERE: &[Binding<Self>] = &[bind(
+        "W",
+        "W walk",
+        "Walk through the state machine; in a story, from the cursor's row",
+        |pane, state, _| pane.open(state),
+    )];
 }
 
 /// The kinds of rows, as the first number of their links.

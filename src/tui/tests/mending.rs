@@ -70,7 +70,7 @@ fn an_instance_becomes_a_test_that_calls_what_was_run() {
 #[test]
 fn a_hint_leads_and_the_suspects_follow() {
     let mut screen = Screen::of(LIST);
-    assert!(screen.all().contains("Slip, sure at 3:28: `*link` includes `iden`"), "{}", screen.all());
+    assert!(screen.all().contains("Diagnosis (slip, sure) at 3:28: `*link` includes `iden`"), "{}", screen.all());
     assert_eq!(screen.selected(), "*link");
     assert!(screen.press("Up").pane("Suspects").contains("›! iden L3"), "{}", screen.all());
     assert!(screen.pane("Why").contains("includes `iden`"), "{}", screen.all());

@@ -1,5 +1,6 @@
 //! The debugger without a terminal: events and keys in, a buffer out.
 
+mod guidance;
 mod mending;
 mod panes;
 mod pictures;
