@@ -113,7 +113,7 @@ fn without_facts(trials: &mut Trials, tests: &[usize], claim: TermId) -> Result<
         return Ok(None);
     }
     if holds_in_all(trials, view, tests, Given::Signatures)? {
-        return Ok(Some("the assertion holds in this scope for any relations, whatever the model says"));
+        return Ok(Some("the assertion follows from the signatures and the scope alone"));
     }
     // What takes some reasoning from the multiplicities is a theorem about the model.
     let is_repetition = kept.is_empty() && conclusions.iter().all(|&conclusion| is_plain(model, conclusion));

@@ -99,7 +99,7 @@ fn assertions_that_are_true_by_their_form() {
         assert_hollow(GRAPH, &format!("check {{ {claim} }}"), Reason::Tautology, "the assertion");
     }
     let stub = "pred safe { some On or no On } check { always safe } for 3 steps";
-    assert_hollow(MACHINE, stub, Reason::Tautology, "whatever the model says");
+    assert_hollow(MACHINE, stub, Reason::Tautology, "the signatures and the scope alone");
 }
 
 #[test]
