@@ -35,6 +35,9 @@ pub fn run(
     let ran_out_of_time = budget.start().check().is_err();
     let Some(first) = fixes.first() else {
         advise(rejection, settings);
+        if ran_out_of_time {
+            tell("note: the time ran out before a fix for the whole model was found; --budget gives it more");
+        }
         let report = Corrections { sources, fixes: &[], applied: false, ran_out_of_time };
         // An error without a place is about a file that cannot be read, so there was no model to search.
         let was_searched = rejection.errors.iter().any(|error| error.span.is_some());

@@ -130,7 +130,8 @@ const PAIRS: &[([&str; 2], &str, &str)] = &[
 impl Site<'_> {
     /// Guesses that a token stands for another, at a cost on top of the usual.
     pub fn confuse(&mut self, index: usize, extra: Cost) {
-        let (written, next) = (self.text(index), self.text(index + 1));
+        let written = self.text(index);
+        let next = self.text(index + 1);
         for &(_, meant, cost, reason) in CONFUSIONS.iter().filter(|row| row.0.contains(&written)) {
             self.guess(cost + extra, reason, [self.replace_token(index, meant)]);
         }

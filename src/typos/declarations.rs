@@ -9,7 +9,8 @@ use crate::syntax::{Ident, KEYWORDS, Kind, NodeId, SigDecl, SigParents, lexemes,
 impl Site<'_> {
     /// The error is at a signature or a field whose name is taken.
     pub fn declared_twice(&mut self) {
-        let (model, ast) = (self.model, &self.model.ast);
+        let model = self.model;
+        let ast = &self.model.ast;
         let Some(node) = model.node_around(self.error) else { return };
         let name = self.text(self.token_at(self.error.start));
         match &ast[node].kind {
@@ -80,7 +81,8 @@ impl Site<'_> {
 
     /// Moves the fields of the second declaration that the first lacks into the first.
     fn merge(&self, first: NodeId, second: NodeId) -> Option<Vec<Edit>> {
-        let (model, ast) = (self.model, &self.model.ast);
+        let model = self.model;
+        let ast = &self.model.ast;
         let (Kind::Sig(a), Kind::Sig(b)) = (&ast[first].kind, &ast[second].kind) else { return None };
         if a.names != b.names || b.parents != SigParents::None && a.parents != b.parents || self.has_block(second) {
             return None;
@@ -140,19 +142,20 @@ impl Site<'_> {
         }
     }
 
-    /// A field or a variable called `open` or `sum`. It is renamed wherever it stands as only a name can.
+    /// A field, a variable or a predicate called `open` or `sum`. It is renamed wherever it stands as only a name can.
     pub fn reserved_name(&mut self, index: usize) {
         let word = self.text(index);
         let new_name = format!("{word}_");
-        let is_renamed = || self.model.fields.iter().any(|field| field.name == new_name);
-        if !KEYWORDS.contains(&word) || self.text(index + 1) != ":" && !is_renamed() {
+        let is_renamed = || self.model.names_in(self.file).iter().any(|&(name, _)| name == new_name);
+        let is_declared = self.text(index + 1) == ":" || index > 0 && matches!(self.text(index - 1), "pred" | "fun");
+        if !KEYWORDS.contains(&word) || !is_declared && !is_renamed() {
             return;
         }
         let tokens: Vec<_> = lexemes(self.code, 0..self.code.len()).collect();
         let text = |at: usize| tokens.get(at).map_or("", |(_, text)| text);
         let is_name = |&at: &usize| {
-            text(at) == word
-                && (matches!(text(at + 1), ":" | ".") || at > 0 && matches!(text(at - 1), "." | "^" | "~" | "@"))
+            let follows_a_mark = at > 0 && matches!(text(at - 1), "." | "^" | "~" | "@" | "pred" | "fun" | "run");
+            text(at) == word && (follows_a_mark || matches!(text(at + 1), ":" | "." | "["))
         };
         let edits =
             Vec::from_iter((0..tokens.len()).filter(is_name).map(|at| self.replace(tokens[at].0.clone(), &new_name)));

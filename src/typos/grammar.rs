@@ -107,7 +107,8 @@ impl Site<'_> {
     fn brackets(&mut self, stop: usize) {
         for (open, close) in [("(", ")"), ("[", "]"), ("{", "}")] {
             let all = |mark| Vec::from_iter((0..self.tokens.len()).filter(|&index| self.text(index) == mark));
-            let (opens, closes) = (all(open), all(close));
+            let opens = all(open);
+            let closes = all(close);
             let is_wrong_kind = matches!(self.text(stop), ")" | "]" | "}") && self.text(stop) != close;
             if opens.len() > closes.len() {
                 let reason = format!("a `{open}` is never closed");

@@ -14,8 +14,10 @@ const LIBRARIES: &[(&str, &[&str])] = &[
 
 /// The cost of taking one name for a misspelling of another, if they are at all alike.
 pub fn misspelling(written: &str, meant: &str) -> Option<Cost> {
-    let (a, b) = (written.to_lowercase(), meant.to_lowercase());
-    let (shorter, longer) = (a.chars().count().min(b.chars().count()), a.chars().count().max(b.chars().count()));
+    let a = written.to_lowercase();
+    let b = meant.to_lowercase();
+    let shorter = a.chars().count().min(b.chars().count());
+    let longer = a.chars().count().max(b.chars().count());
     // Signatures tend to start with a capital, and fields and variables do not.
     let capital = Cost::from(written.starts_with(char::is_uppercase) != meant.starts_with(char::is_uppercase));
     if written == meant || longer > 3 * shorter {
@@ -44,7 +46,8 @@ fn places<'a>(sources: &'a Sources, word: &'a str) -> impl Iterator<Item = Span>
 impl<'a> Site<'a> {
     /// The name that the error is about, if nothing declares it.
     pub fn undeclared(&self) -> Option<&'a str> {
-        let (name, index) = (&self.code[self.error.range()], self.token_at(self.error.start));
+        let name = &self.code[self.error.range()];
+        let index = self.token_at(self.error.start);
         let is_word = crate::syntax::is_name(name.rsplit('/').next().unwrap_or(name).trim()) && self.text(index) != "@";
         let is_declared = self.variables(index).contains(&name)
             || self.model.names_in(self.file).iter().any(|&(known, _)| known == name)
@@ -131,7 +134,8 @@ impl<'a> Site<'a> {
 
     /// Two words that have run together, as in `nlink` and `noTrash`.
     fn split(&mut self, written: &str, names: &[(&str, SymbolKind)]) {
-        let (start, variables) = (self.error.start as usize, self.variables(self.token_at(self.error.start)));
+        let start = self.error.start as usize;
+        let variables = self.variables(self.token_at(self.error.start));
         let is_known = |word: &str| variables.contains(&word) || names.iter().any(|&(name, _)| name == word);
         for (at, _) in written.char_indices().skip(1) {
             let (first, second) = written.split_at(at);
@@ -150,7 +154,8 @@ impl<'a> Site<'a> {
 
     /// The last quantifier or `let` that declares the name and ends before the error.
     fn binder_of(&self, name: &str) -> Option<NodeId> {
-        let (model, ast) = (self.model, &self.model.ast);
+        let model = self.model;
+        let ast = &self.model.ast;
         let declares = |&child: &NodeId| model.declared_by(child).iter().any(|ident| ident.text == name);
         let nodes = ast.subtree(model.paragraph_of(model.node_around(self.error)?));
         nodes.filter(|&node| ast[node].span.end <= self.error.start && ast[node].children.iter().any(declares)).last()
@@ -158,11 +163,10 @@ impl<'a> Site<'a> {
 
     /// Lets a quantifier's body run on as far as the error.
     fn widen(&mut self, binder: NodeId, name: &str) {
-        let (tokens, reason) = (
-            self.tokens_of(self.model.ast[binder].span),
-            format!("the body in which `{name}` is declared ends before this"),
-        );
-        let (before, after) = (tokens.start.saturating_sub(1), tokens.end);
+        let tokens = self.tokens_of(self.model.ast[binder].span);
+        let reason = format!("the body in which `{name}` is declared ends before this");
+        let before = tokens.start.saturating_sub(1);
+        let after = tokens.end;
         if [self.text(before), self.text(after)] == ["(", ")"] {
             return self.guess(20, reason, [self.replace_token(before, ""), self.replace_token(after, "")]);
         }

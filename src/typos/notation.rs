@@ -127,10 +127,11 @@ impl Site<'_> {
         }
         let is_declared = |&at: &usize| self.is_name(at) || matches!(self.text(at), "," | "disj");
         let Some(first) = (0..index).rev().take_while(is_declared).last().filter(|&first| first > 0) else { return };
-        let (open, reason) =
-            (first - 1, "the set of the atoms with some property is written in braces: `{ x: A | … }`");
+        let open = first - 1;
+        let reason = "the set of the atoms with some property is written in braces: `{ x: A | … }`";
         let Some(close) = self.partner(open).filter(|&close| close > index) else { return };
-        let (start, end) = (self.tokens[first].at.start, self.tokens[close - 1].at.end);
+        let start = self.tokens[first].at.start;
+        let end = self.tokens[close - 1].at.end;
         match self.text(open) {
             "(" => self.guess(8 + extra, reason, [self.replace_token(open, "{"), self.replace_token(close, "}")]),
             "[" => self.guess(12 + extra, reason, [self.replace_token(open, "{"), self.replace_token(close, "}")]),
@@ -168,7 +169,8 @@ impl Site<'_> {
         let is_declared = self.model.names_in(self.file).iter().any(|&(name, _)| name == meant);
         let mut edits = Vec::from_iter(if is_declared { None } else { self.open("util/boolean") });
         edits.extend(places.iter().filter(|_| written != meant).map(|place| self.replace(place.clone(), meant)));
-        self.guess(if is_declared { 5 } else { 9 }, BOOLEAN, edits);
+        // It costs less than a misspelling, since `Bool` is one letter from `Book` and `Tool`.
+        self.guess(if is_declared { 3 } else { 4 }, BOOLEAN, edits);
     }
 
     /// `a.flag` and `not a.flag` as formulas, where `flag` is a `Bool`.

@@ -7,7 +7,9 @@ use crate::model::{Model, Op, Overlay, Rejection, ScopeSpec, Steps, TermId};
 use crate::solve::{Engine, Query, Question, Space};
 use crate::source::Span;
 use crate::suite::Settings;
-use crate::syntax::{Dialect, KEYWORDS, Kind, Mult, NodeId, SigParents, inline_conjunctions, is_operator, lexemes};
+use crate::syntax::{
+    Binary, Dialect, KEYWORDS, Kind, Mult, NodeId, SigParents, Unary, inline_conjunctions, is_operator, lexemes,
+};
 
 /// The scope in which a formula is tried, unless it has a larger number in it.
 const SCOPE: u32 = 4;
@@ -31,12 +33,26 @@ impl Edited<'_> {
         let ast = &self.model.ast;
         let mut nodes = self.paragraphs.iter().flat_map(|&paragraph| ast.subtree(paragraph));
         self.needs_old_dialect(original, edited)
+            || self.sets_formulas_side_by_side(original, edited)
             || nodes.any(|node| {
-                inline_conjunctions(ast, &self.model.sources, node).into_iter().any(|gap| self.touches(gap))
-                    || self.is_higher_order_by_accident(node)
-                    || self.is_new_bare_binder(node)
-                    || self.is_new_synonym(node)
+                self.is_higher_order_by_accident(node) || self.is_new_bare_binder(node) || self.is_new_synonym(node)
             })
+    }
+
+    /// Two formulas on one line with nothing between them, unless the author has written as many such.
+    fn sets_formulas_side_by_side(&self, original: &Rejection, edited: Span) -> bool {
+        let gaps_in = |model: &Model, paragraph: NodeId| -> Vec<Span> {
+            let nodes = model.ast.subtree(paragraph);
+            nodes.flat_map(|node| inline_conjunctions(&model.ast, &model.sources, node)).collect()
+        };
+        let gaps: Vec<Span> = self.paragraphs.iter().flat_map(|&paragraph| gaps_in(self.model, paragraph)).collect();
+        if !gaps.iter().any(|&gap| self.touches(gap)) {
+            return false;
+        }
+        let before = &*original.partial;
+        let own = before.paragraphs().filter(|&paragraph| edited.contains(before.ast[paragraph].span));
+        let written: Vec<Span> = own.flat_map(|paragraph| gaps_in(before, paragraph)).collect();
+        gaps.len() > written.len()
     }
 
     fn touches(&self, span: Span) -> bool {
@@ -61,7 +77,8 @@ impl Edited<'_> {
 
     /// A quantifier over relations, unless the author has written one in so many words.
     fn is_higher_order_by_accident(&self, node: NodeId) -> bool {
-        let (model, ast) = (self.model, &self.model.ast);
+        let model = self.model;
+        let ast = &self.model.ast;
         let (Kind::Quantified(_), Some((_, declarations))) = (&ast[node].kind, ast[node].children.split_last()) else {
             return false;
         };
@@ -108,12 +125,23 @@ impl Edited<'_> {
     }
 
     fn formula_around(&self, place: Span) -> Option<TermId> {
-        let (model, ast) = (self.model, &self.model.ast);
+        let model = self.model;
+        let ast = &self.model.ast;
         let text = model.sources.text(place);
         let start = place.start + (text.len() - text.trim_start().len()) as u32;
         let trimmed = Span { start, end: start + text.trim().len() as u32, ..place };
         let formula_at = |node: NodeId| model.terms_of(node).rfind(|&term| model[term].ty.is_formula());
         let node = ast.ancestors(model.node_around(trimmed)?).find(|&node| formula_at(node).is_some())?;
+        // `all x: Lent | after x not in Lent` is not false, though no `x` is outside `Lent` in the state that binds it.
+        let is_bound = |&node: &NodeId| {
+            ast.ancestors(node).any(|above| matches!(ast[above].kind, Kind::Quantified(_) | Kind::Let))
+        };
+        let moves_in_time = |&node: &NodeId| {
+            formula_at(node)
+                .is_some_and(|term| model[term].op == Op::Unary(Unary::After) || model[term].op.spans_states())
+                || ast[node].kind == Kind::Binary(Binary::Sequence)
+        };
+        let node = ast.ancestors(node).filter(moves_in_time).filter(is_bound).last().unwrap_or(node);
         // An edit between the lines of a body, or to its braces, makes no formula.
         formula_at(node).filter(|_| ast[node].kind != Kind::Body)
     }

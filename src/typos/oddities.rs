@@ -12,7 +12,9 @@ const REPEATS_ITSELF: Cost = 8;
 
 /// Each oddity of some paragraphs, with its place.
 pub fn oddities(model: &Model, paragraphs: &[NodeId]) -> Vec<(Span, Cost)> {
-    let (symbols, ast, mut found) = (model.symbols(), &model.ast, Vec::new());
+    let symbols = model.symbols();
+    let ast = &model.ast;
+    let mut found = Vec::new();
     for &paragraph in paragraphs {
         let mentions = symbols.mentions(paragraph);
         for node in ast.subtree(paragraph) {

@@ -271,12 +271,14 @@ fn paragraphs_in(model: &Model, place: Span) -> Vec<NodeId> {
 /// Edits that empty the bodies of other paragraphs, so that a guess compiles quickly in a model of any size. They stay
 /// for a name or a type in a signature, since they show how its fields are used.
 fn cuts(site: &Site) -> Vec<Edit> {
-    let (model, mut cuts) = (site.model, Vec::new());
+    let model = site.model;
+    let mut cuts = Vec::new();
     if site.broken.is_none() && site.is_in_signature() {
         return cuts;
     }
     for node in model.paragraphs() {
-        let (span, body) = (model.ast[node].span, model.ast[model.body_of(node)].span);
+        let span = model.ast[node].span;
+        let body = model.ast[model.body_of(node)].span;
         // A syntax error may be at the first word of the next paragraph.
         let is_own = span.file == site.file && span.start < site.paragraph.end && site.paragraph.start < span.end;
         if is_own || span.contains(site.error) {
@@ -317,7 +319,9 @@ fn rebased(original: &Rejection, first: &[Edit], later: &Rejection, then: &[Edit
     for edit in then {
         // A new `open` changes the order in which files are read, and so their ids.
         let (file, _) = original.sources.iter().find(|(_, own)| own.path() == later.sources[edit.span.file].path())?;
-        let (start, end, mut shift) = (i64::from(edit.span.start), i64::from(edit.span.end), 0);
+        let start = i64::from(edit.span.start);
+        let end = i64::from(edit.span.end);
+        let mut shift = 0;
         for earlier in first.iter().filter(|earlier| earlier.span.file == file) {
             if end <= i64::from(earlier.span.start) + shift {
                 break;
@@ -332,7 +336,8 @@ fn rebased(original: &Rejection, first: &[Edit], later: &Rejection, then: &[Edit
     }
     all.sort_by_key(|edit| edit.span);
     let are_apart = |pair: &[Edit]| {
-        let (a, b) = (pair[0].span, pair[1].span);
+        let a = pair[0].span;
+        let b = pair[1].span;
         a.file != b.file || a.end <= b.start && a.start < b.start
     };
     all.windows(2).all(are_apart).then_some(all)

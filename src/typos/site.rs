@@ -42,13 +42,16 @@ pub struct Site<'a> {
 
 impl<'a> Site<'a> {
     pub fn new(rejection: &'a Rejection, error: usize) -> Option<Site<'a>> {
-        let (model, diagnostic) = (&*rejection.partial, rejection.errors.get(error)?);
-        let (error, broken) = (diagnostic.span?, rejection.broken.iter().find(|broken| broken.error == *diagnostic));
+        let model = &*rejection.partial;
+        let diagnostic = rejection.errors.get(error)?;
+        let error = diagnostic.span?;
+        let broken = rejection.broken.iter().find(|broken| broken.error == *diagnostic);
         let paragraph_at = |span| {
             let node = model.paragraph_of(model.node_around(span)?);
             Some(model.ast[node].span).filter(|_| model.ast[node].kind != Kind::File)
         };
-        let (file, code) = (error.file, rejection.sources[error.file].code());
+        let file = error.file;
+        let code = rejection.sources[error.file].code();
         let paragraph = match broken {
             // Stray text may belong to the paragraph before it, which a slip has ended too early.
             Some(&Broken { span, stop, .. }) if stop <= span.start => {
@@ -83,11 +86,13 @@ impl<'a> Site<'a> {
 
     /// New text for a range, with the spaces that keep it apart from its neighbours.
     pub fn replace(&self, mut range: Range<usize>, new: &str) -> Edit {
-        let (before, after) = (&self.code[..range.start], &self.code[range.end..]);
+        let before = &self.code[..range.start];
+        let after = &self.code[range.end..];
         let joins =
             |a: Option<char>, b: Option<char>| [a, b].iter().all(|side| side.is_some_and(char::is_alphanumeric));
         let pad = |needed| if needed { " " } else { "" };
-        let (last, next) = (before.chars().next_back(), after.chars().next());
+        let last = before.chars().next_back();
+        let next = after.chars().next();
         let replacement = if new.is_empty() {
             if last == Some(' ') && after.starts_with([' ', '\n', '\r']) {
                 range.start -= 1;
@@ -101,10 +106,11 @@ impl<'a> Site<'a> {
 
     pub fn replace_token(&self, index: usize, new: &str) -> Edit {
         let at = self.tokens[index].at.clone();
-        let is_spaced = matches!(new, "|" | "&" | "+" | "=>" | "<:" | ":>" | "in" | "and" | "or" | "implies");
+        let is_spaced = matches!(new, "{}" | "|" | "&" | "+" | "=>" | "<:" | ":>" | "in" | "and" | "or" | "implies");
         let pad =
             |side: Option<char>| if is_spaced && side.is_some_and(|side| !side.is_whitespace()) { " " } else { "" };
-        let (before, after) = (self.code[..at.start].chars().next_back(), self.code[at.end..].chars().next());
+        let before = self.code[..at.start].chars().next_back();
+        let after = self.code[at.end..].chars().next();
         self.replace(at, &[pad(before), new, pad(after)].concat())
     }
 

@@ -40,6 +40,8 @@ fn names_are_corrected() {
         ("eventualy some Lent", "eventually some Lent"),
         ("all b: Book | some bcites", "all b: Book | some b.cites"),
         ("noLent", "no Lent"),
+        ("no lent after some Lent", "no Lent after some Lent"),
+        ("all b: Lent | after x not in Lent", "all b: Lent | after b not in Lent"),
         ("Lent = empty", "Lent = none"),
         ("some Book.Shelf", "some Book.shelf"),
         ("all cites: Book | some cites.cites", "all cites: Book | some cites.@cites"),
@@ -175,6 +177,12 @@ fn declarations_are_corrected() {
             ("sig A { up: lone A } { this not in this.^up }", "sig A { up: lone A } { this not in this.^@up }"),
             ("sig A { born: Date }", "sig Date {}\nsig A { born: Date }"),
             ("sig A { open: set A } fact { some A.open }", "sig A { open_: set A } fact { some A.open_ }"),
+            (
+                "sig A {} pred open[a: A] {} run { some a: A | open[a] }",
+                "sig A {} pred open_[a: A] {} run { some a: A | open_[a] }",
+            ),
+            ("sig Book { lent: Bool }", "open util/boolean\nsig Book { lent: Bool }"),
+            ("sig A;\n", "sig A {}\n"),
             ("sig A {} fun big: Bool { #A > 2 }", "sig A {} pred big { #A > 2 }"),
             (
                 "sig A { f: set A } fun leaves: set A { a: A | no a.f }",
@@ -219,8 +227,8 @@ fn damaged_models_get_only_fixes_that_compile() {
         "module m\n{SIGNATURES}enum E {{ X, Y }} let m[x] = x\nfun f: set Book {{ {{ b: Book | no b.cites }} }}\n\
         fact {{ all b: Lent | b !in b.^cites and (let s = b.shelf | lone s) }} // é\nassert a {{ f in Book }} check a for 2"
     );
-    let (mut random, pieces) =
-        (fastrand::Rng::with_seed(3), Vec::from_iter(text.split_inclusive(|c: char| !c.is_alphanumeric())));
+    let mut random = fastrand::Rng::with_seed(3);
+    let pieces = Vec::from_iter(text.split_inclusive(|c: char| !c.is_alphanumeric()));
     let mut corrected = 0;
     for _ in 0..12 {
         let mut damaged = pieces.clone();

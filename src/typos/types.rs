@@ -63,8 +63,10 @@ impl Site<'_> {
 
     /// A name that is declared, but is not the one that was meant, or lacks what it is joined to.
     fn other_name(&mut self, index: usize, names: &[(&str, SymbolKind)]) {
-        let (model, start) = (self.model, self.tokens[index].at.start);
-        let (written, variables) = (self.text(index).trim_end_matches('\''), self.variables(index));
+        let model = self.model;
+        let start = self.tokens[index].at.start;
+        let written = self.text(index).trim_end_matches('\'');
+        let variables = self.variables(index);
         let range = start..start + written.len();
         self.similar_name(index, names, 0);
         let sig = model.sigs.iter().find(|sig| sig.name == written);
@@ -101,7 +103,8 @@ impl Site<'_> {
     }
 
     fn similar_name(&mut self, index: usize, names: &[(&str, SymbolKind)], extra: Cost) {
-        let (written, start) = (self.text(index).trim_end_matches('\''), self.tokens[index].at.start);
+        let written = self.text(index).trim_end_matches('\'');
+        let start = self.tokens[index].at.start;
         for &(meant, _) in names.iter().filter(|_| written.len() > 2 && is_name(written)) {
             if let Some(cost) = misspelling(written, meant).filter(|&cost| cost <= 15) {
                 let cost = cost + extra + if written.eq_ignore_ascii_case(meant) { 6 } else { 12 };
@@ -113,8 +116,11 @@ impl Site<'_> {
 
     /// Says something about a set that stands where a formula belongs.
     fn make_formula(&mut self, node: NodeId, names: &[(&str, SymbolKind)]) {
-        let (ast, own) = (&self.model.ast, self.tokens_of(self.error));
-        let (start, end, variables) = (self.error.start as usize, self.error.end as usize, self.variables(own.start));
+        let ast = &self.model.ast;
+        let own = self.tokens_of(self.error);
+        let start = self.error.start as usize;
+        let end = self.error.end as usize;
+        let variables = self.variables(own.start);
         let is_pair = matches!(ast[node].kind, Kind::Arrow(..));
         for (word, cost) in [("some", 20), ("no", 25), ("one", 32)] {
             let reason = format!("{NOT_A_FORMULA}; `{word}` says how much is in it");
@@ -183,7 +189,8 @@ impl Site<'_> {
         let starts = tokens.clone().filter(|&index| self.is_name(index)).take(6);
         for first in Vec::from_iter(starts) {
             for last in Vec::from_iter((first + 2..tokens.end).filter(|&index| self.is_name(index)).take(3)) {
-                let (start, end) = (self.tokens[first].at.start, self.tokens[last].at.end);
+                let start = self.tokens[first].at.start;
+                let end = self.tokens[last].at.end;
                 let reason = "without brackets, the operators group in another way";
                 self.guess(23, reason, [self.insert(start, "("), self.insert(end, ")")]);
             }

@@ -38,7 +38,12 @@ impl Corrections<'_> {
     pub fn text(&self, out: &mut dyn Write) -> io::Result<()> {
         for (fix, number) in self.fixes.iter().zip(1..) {
             let doubt = if fix.is_confident { "" } else { " (a guess)" };
-            writeln!(out, "\nFix {number}{doubt}: {}.", printable(&fix.reasons.join("; ")))?;
+            if fix.reasons.len() <= 2 {
+                writeln!(out, "\nFix {number}{doubt}: {}.", printable(&fix.reasons.join("; ")))?;
+            } else {
+                writeln!(out, "\nFix {number}{doubt}:")?;
+                fix.reasons.iter().try_for_each(|reason| writeln!(out, "  * {}", printable(reason)))?;
+            }
             write!(out, "{}", printable(&self.sources.short_diff(&fix.edits)))?;
         }
         match self.applied {
