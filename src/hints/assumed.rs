@@ -7,16 +7,19 @@ use super::Blame;
 use super::misreading::{Misreading, quote, with_replaced};
 use super::scope_words::{rescoped, written};
 use crate::logic::Instance;
-use crate::model::{Model, ModuleId, Named, Op, Ordering, ScopeSpec, SigId, SigScope};
+use crate::model::{Model, Op, Ordering, ScopeSpec, SigId, SigScope};
 use crate::mutate::Site;
 use crate::reading::notes::{Note, Topic};
 use crate::suite::Results;
-use crate::syntax::build::{EQUAL, binary, fact, list, name, unary};
+use crate::syntax::build::{EQUAL, binary, conjoin, copy, list, name, unary};
 use crate::syntax::{Binary, Draft, Kind, List, Mult, NodeId, Quantifier, Unary, render_in_words};
 use crate::trial::Rewrite;
 
 /// How many more strings, or elements of a sequence, are tried.
 const GROWTH: [u32; 5] = [1, 2, 3, 4, 8];
+
+/// The empty signatures that are tried.
+const MOST_LACKING: usize = 8;
 
 /// The likeliest first.
 pub(super) fn misreadings(results: &Results, sites: &[Site], notes: &[Note]) -> Vec<Misreading> {
@@ -29,22 +32,8 @@ pub(super) fn misreadings(results: &Results, sites: &[Site], notes: &[Note]) -> 
     }
     all.extend(sites.iter().flat_map(neighbour_at_the_end));
     all.extend(notes.iter().filter(|note| note.topic == Topic::PresentAtoms).flat_map(|note| later_atoms(model, note)));
-    all.extend(some_atom(results));
+    all.extend(sites.iter().filter_map(full_sequence));
     all
-}
-
-/// A new fact after a paragraph.
-fn assuming(model: &Model, kind: &'static str, paragraph: NodeId, lesson: String, formula: Draft) -> Misreading {
-    let advice = format!("`fact {{ {} }}`", render_in_words(&model.ast, &model.sources, &formula));
-    Misreading::new(kind, paragraph, lesson, fact(formula)).advising(advice).blaming(Blame::Omission)
-}
-
-/// A function of an ordering, with its module if there are namesakes.
-fn of_ordering(model: &Model, ordering: &Ordering, function: &str) -> Draft {
-    let module = model[model[ordering.next].owner].module;
-    let func = model.func_ids().find(|&func| model[func].module == module && model[func].name == function);
-    let spelling = func.and_then(|func| model.spelling(ModuleId::ROOT, Named::Func(func)));
-    name(spelling.unwrap_or_else(|| function.to_owned()))
 }
 
 /// `one sig Low, High extends Level`, ordered by `util/ordering`.
@@ -55,9 +44,9 @@ fn declared_order(model: &Model, ordering: &Ordering) -> Option<Misreading> {
     let first = *members.first().filter(|_| !element.is_enum && !model.is_library(element.node))?;
     let is_whole = element.is_abstract && members.len() == element.children.len() && members.len() > 1;
     let member = |sig: SigId| name(model.sig_name(sig));
-    let mut lines = vec![binary(EQUAL, of_ordering(model, ordering, "first"), member(first))];
+    let mut lines = vec![binary(EQUAL, name(model.function_of(ordering, "first")), member(first))];
     for pair in members.windows(2).take(members.len().saturating_sub(2)).filter(|_| is_whole) {
-        let next = binary(Binary::Join, member(pair[0]), of_ordering(model, ordering, "next"));
+        let next = binary(Binary::Join, member(pair[0]), name(model.function_of(ordering, "next")));
         lines.push(binary(EQUAL, next, member(pair[1])));
     }
     let lesson = match is_whole {
@@ -71,7 +60,7 @@ fn declared_order(model: &Model, ordering: &Ordering) -> Option<Misreading> {
         ),
     };
     let paragraph = model[*members.last()?].node;
-    let misreading = assuming(model, "order", paragraph, lesson, list(List::And, lines));
+    let misreading = Misreading::assuming(model, "order", paragraph, lesson, list(List::And, lines));
     Some(Misreading { is_common: !is_whole, ..misreading })
 }
 
@@ -127,6 +116,30 @@ fn long_sequences(results: &Results, test: usize) -> Vec<Misreading> {
     GROWTH.map(with_more).into()
 }
 
+/// `s.add[x]` in a predicate, which has no room for `x` if `s` is as long as the scope allows.
+fn full_sequence(site: &Site) -> Option<Misreading> {
+    let model = site.model;
+    let call = site.checked()?;
+    let Op::Call(func) = call.op else { return None };
+    let &sequence = call.operands.first()?;
+    let is_addition = model.is_library(model[func].node) && matches!(&*model[func].name, "add" | "insert");
+    if !is_addition
+        || model[sequence].ty.arity() != 2
+        || !model.ast[site.node].span.contains(model.ast[model[sequence].node].span)
+    {
+        return None;
+    }
+    let is_line = |&node: &NodeId| model.ast[node].parent.is_some_and(|block| Site::new(model, block).has_lines());
+    let block = model.ast[model.ast.ancestors(site.node).find(is_line)?].parent?;
+    let next_index = binary(Binary::Join, copy(&model.ast, model[sequence].node), name("afterLastIdx"));
+    let has_room = unary(Unary::Some, next_index);
+    let advice = format!("the line `{}`", render_in_words(&model.ast, &model.sources, &has_room));
+    let lesson =
+        format!("a sequence has a scope of its own, and `{}` does not lengthen one that is full", model[func].name);
+    let edit = Rewrite::of(block, conjoin(&model.ast, block, [has_room]));
+    Some(Misreading::with_edit("seq", site.node, lesson, edit).advising(advice).blaming(Blame::Omission))
+}
+
 /// `all t: Time | … t.next …`, where the last has no next.
 fn neighbour_at_the_end(site: &Site) -> Vec<Misreading> {
     let model = site.model;
@@ -151,7 +164,7 @@ fn neighbour_at_the_end(site: &Site) -> Vec<Misreading> {
         model[ordering.element].name,
         quote(model, site.node)
     );
-    let shorter = binary(Binary::Difference, Draft::Keep(range.node), of_ordering(model, ordering, end));
+    let shorter = binary(Binary::Difference, Draft::Keep(range.node), name(model.function_of(ordering, end)));
     let advice = format!("ranging over `{}`", render_in_words(&model.ast, &model.sources, &shorter));
     let misreading = Misreading::with_edit("end", quantified, lesson, Rewrite::of(range.node, shorter));
     vec![misreading.advising(advice).common()]
@@ -184,24 +197,23 @@ fn counterexamples(results: &Results) -> Vec<&Instance> {
     results.failing().filter_map(|test| results.instance(test)).map(|instance| &**instance).collect()
 }
 
-/// Every counterexample lacks a signature.
-fn some_atom(results: &Results) -> Vec<Misreading> {
+/// Every counterexample at hand lacks a signature. If a fact that it has an atom mends the check, no other refutes it.
+pub(super) fn some_atom(results: &Results) -> Vec<Misreading> {
     let model = &*results.suite.model;
     let counterexamples = counterexamples(results);
     let is_lacking = |&sig: &SigId| {
         let is_empty = |instance: &&Instance| instance.states.iter().all(|state| state.sigs[sig.index()].is_empty());
         let own = &model[sig];
-        own.is_top_level()
-            && !own.var
-            && !own.meta
-            && !model.is_library(own.node)
-            && counterexamples.iter().all(is_empty)
+        !own.is_subset() && !own.var && !own.meta && !model.is_library(own.node) && counterexamples.iter().all(is_empty)
     };
     let misreading = |sig: SigId| {
-        let lesson = format!("a signature may be empty, and the counterexample has no `{}`", model[sig].name);
-        assuming(model, "no-atoms", model[sig].node, lesson, unary(Unary::Some, name(model.sig_name(sig)))).common()
+        let lesson =
+            format!("a signature may be empty, and only instances with no `{}` are counterexamples", model[sig].name);
+        let has_atom = unary(Unary::Some, name(model.sig_name(sig)));
+        Misreading::assuming(model, "no-atoms", model[sig].node, lesson, has_atom)
     };
-    model.sig_ids().filter(|_| !counterexamples.is_empty()).filter(is_lacking).map(misreading).collect()
+    let lacking = model.sig_ids().filter(|sig| !sig.is_builtin() && !counterexamples.is_empty()).filter(is_lacking);
+    lacking.take(MOST_LACKING).map(misreading).collect()
 }
 
 #[cfg(test)]
@@ -214,6 +226,9 @@ mod tests {
             |claim: &str| format!("sig R {{ behind: lone R }} fact {{ no ^behind & iden }} check {{ {claim} }}");
         assert_hint(&model("some r: R | no r.behind"), "no-atoms", "`fact { some R }` mends");
         assert_no_hint(&model("one r: R | no r.behind"), "no-atoms");
+        let ward = "sig Staff {} sig Doctor extends Staff {} one sig Ward { crew: some Staff } { Doctor in crew }
+            check { some Ward.crew & Doctor }";
+        assert_hint(ward, "no-atoms", "`fact { some Doctor }` mends");
     }
 
     #[test]
@@ -247,6 +262,18 @@ mod tests {
     }
 
     #[test]
+    fn adding_to_a_full_sequence_changes_nothing() {
+        let model = |claim: &str| {
+            format!(
+                "sig J {{}} sig Q {{ jobs: seq J }} pred push[q, r: Q, j: J] {{ r.jobs = q.jobs.add[j] }}
+                check {{ all q, r: Q, j: J | push[q, r, j] implies {claim} }} for 2"
+            )
+        };
+        assert_hint(&model("#r.jobs > #q.jobs"), "seq", "the line `some q.jobs.afterLastIdx` mends");
+        assert_no_hint(&model("one r.jobs"), "seq");
+    }
+
+    #[test]
     fn the_last_atom_has_no_next() {
         let model = |goal: &str| {
             format!(
@@ -255,6 +282,9 @@ mod tests {
         };
         assert_hint(&model("some Lit"), "end", "the last `H` has no next one");
         assert_no_hint(&model("#H = 5"), "end");
+        let steps = "open util/ordering[S] sig I {} sig S { has: set I } pred put[s, t: S] { some t.has - s.has }
+            fact { all s: S | let t = next[s] | put[s, t] } run {}";
+        assert_hint(steps, "end", "`S - last`");
     }
 
     #[test]

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use similar::TextDiff;
 
 use super::{Hint, pare};
-use crate::model::Model;
+use crate::logic::Budget;
+use crate::model::{Model, shorten};
 use crate::source::{Edit, Span};
-use crate::suite::{Cancelled, Runner, Suite};
-use crate::trial::Trials;
+use crate::suite::{Cancelled, Results, Runner, Suite};
+use crate::trial::{QUICK, Trials};
 
 /// With more hunks than this, the earlier text is another model.
 const MOST_HUNKS: usize = 40;
@@ -28,52 +29,58 @@ impl std::fmt::Debug for Earlier {
 
 pub const KIND: &str = "change";
 
+/// The edits that undo some hunks, and the tests that need just those undone.
+struct Cause {
+    edits: Vec<Edit>,
+    tests: Vec<usize>,
+}
+
 pub(super) fn find(trials: &mut Trials, Earlier(earlier): &Earlier) -> Result<Vec<Hint>, Cancelled> {
     let results = trials.results;
-    let model = &*results.suite.model;
-    let hunks = undoings(model, earlier);
-    // The hunks that must be undone, each time with the tests that need just those.
-    let mut causes: Vec<(Vec<Edit>, Vec<usize>)> = Vec::new();
-    for test in results.failing().filter(|_| (1..=MOST_HUNKS).contains(&hunks.len())).take(MOST_TESTS) {
+    let hunks = undoings(&results.suite.model, earlier);
+    if hunks.is_empty() || hunks.len() > MOST_HUNKS {
+        return Ok(Vec::new());
+    }
+    let mut causes: Vec<Cause> = Vec::new();
+    for test in results.failing().take(MOST_TESTS) {
         if !passes(trials, earlier.clone(), test)? {
             continue;
         }
-        let mut mends = |edits: &[Edit]| match model.edited(edits) {
-            Ok(edited) => passes(trials, Arc::new(edited), test),
-            Err(_) => Ok(false),
-        };
-        let mut needed = None;
-        for hunk in &hunks {
-            if needed.is_none() && mends(std::slice::from_ref(hunk))? {
-                needed = Some(vec![hunk.clone()]);
-            }
-        }
-        let needed = match needed {
-            Some(needed) => needed,
-            None if mends(&hunks)? => pare(hunks.clone(), mends)?,
-            None => continue,
-        };
-        match causes.iter_mut().find(|(known, _)| *known == needed) {
-            Some((_, tests)) => tests.push(test),
-            None => causes.push((needed, vec![test])),
+        let Some(edits) = fewest_that_mend(trials, &hunks, test)? else { continue };
+        match causes.iter_mut().find(|cause| cause.edits == edits) {
+            Some(cause) => cause.tests.push(test),
+            None => causes.push(Cause { edits, tests: vec![test] }),
         }
     }
-    let hint = |(edits, tests): (Vec<Edit>, Vec<usize>)| {
-        let lines = Vec::from_iter(edits.iter().map(|edit| model.sources.position(edit.span).line.to_string()));
-        let what = match &lines[..] {
-            [front @ .., last] if !front.is_empty() => format!("the changes at lines {} and {last}", front.join(", ")),
-            _ if edits[0].span.range().is_empty() => {
-                format!("`{}` was deleted here", crate::model::shorten(edits[0].replacement.trim()))
-            }
-            _ => "this change".to_owned(),
-        };
-        let (it, them) = if tests.len() == 1 { ("it", "passes") } else { ("they", "pass") };
-        let message =
-            format!("{} passed before {what}; with just that undone, {it} {them} again", results.name(&tests));
-        let span = trimmed(model, edits[0].span);
-        Hint { edits, ..Hint::new(KIND, span, tests, message) }
+    Ok(causes.into_iter().map(|cause| hint(results, cause)).collect())
+}
+
+fn fewest_that_mend(trials: &mut Trials, hunks: &[Edit], test: usize) -> Result<Option<Vec<Edit>>, Cancelled> {
+    let model = &*trials.results.suite.model;
+    let mut mends = |edits: &[Edit]| match model.edited(edits) {
+        Ok(edited) => passes(trials, Arc::new(edited), test),
+        Err(_) => Ok(false),
     };
-    Ok(causes.into_iter().map(hint).collect())
+    for alone in hunks.chunks(1) {
+        if mends(alone)? {
+            return Ok(Some(alone.to_vec()));
+        }
+    }
+    if mends(hunks)? { pare(hunks.to_vec(), mends).map(Some) } else { Ok(None) }
+}
+
+fn hint(results: &Results, Cause { edits, tests }: Cause) -> Hint {
+    let model = &*results.suite.model;
+    let lines = Vec::from_iter(edits.iter().map(|edit| model.sources.position(edit.span).line.to_string()));
+    let what = match &lines[..] {
+        [front @ .., last] if !front.is_empty() => format!("the changes at lines {} and {last}", front.join(", ")),
+        _ if edits[0].span.range().is_empty() => format!("`{}` was deleted here", shorten(edits[0].replacement.trim())),
+        _ => "this change".to_owned(),
+    };
+    let pass = if tests.len() == 1 { "it passes" } else { "they pass" };
+    let message = format!("{} passed before {what}; with just that undone, {pass} again", results.name(&tests));
+    let span = trimmed(model, edits[0].span);
+    Hint { edits, ..Hint::new(KIND, span, tests, message) }
 }
 
 /// For each run of changed lines, the edit that undoes it.
@@ -85,7 +92,7 @@ fn undoings(model: &Model, earlier: &Model) -> Vec<Edit> {
         let old_lines: Vec<&str> = old.text().split_inclusive('\n').collect();
         let offset = |line: usize| lines[..line].iter().map(|line| line.len()).sum::<usize>();
         for group in TextDiff::from_slices(&lines, &old_lines).grouped_ops(0) {
-            let (Some(first), Some(last)) = (group.first(), group.last()) else { continue };
+            let Some((first, last)) = group.first().zip(group.last()) else { continue };
             let span = Span::new(id, offset(first.old_range().start)..offset(last.old_range().end));
             edits.push(Edit { span, replacement: old_lines[first.new_range().start..last.new_range().end].concat() });
         }
@@ -103,7 +110,7 @@ fn passes(trials: &mut Trials, other: Arc<Model>, test: usize) -> Result<bool, C
         return Ok(false);
     };
     // It passed once, so it is worth what it took then.
-    let budget = crate::logic::Budget { allowance: Some(100 * crate::trial::QUICK), ..trials.runner.budget.clone() };
+    let budget = Budget { allowance: Some(100 * QUICK), ..trials.runner.budget.clone() };
     let passes = suite.tests[twin].passes(Runner::new(&suite, budget).solve(twin)?.verdict);
     trials.gave_up |= passes.is_none();
     Ok(passes == Some(true))

@@ -76,6 +76,9 @@ mod tests {
             "generator",
             "generator axiom",
         );
+        let impossible =
+            "fact { all b: Bag | lone b.has } check { all a, b: Bag | some c: Bag | c.has = a.has + b.has }";
+        assert_no_hint(&model(impossible), "generator");
         assert_no_hint(&model("check { lone Bag and all a: Bag | some c: Bag | c.has = a.has }"), "generator");
     }
 }

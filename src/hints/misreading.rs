@@ -3,12 +3,17 @@
 //! A misreading comes with the edit that says what was meant. It becomes a hint only if a trial shows that the edit mends
 //! a test, breaks none, and kills no part of the model.
 
+use smol_str::SmolStr;
+
 use super::{Blame, Hint, Leads, look_through, mended};
 use crate::inspect::{Evaluator, Scope};
 use crate::logic::Stop;
-use crate::model::{Model, TermId, shorten};
+use crate::model::{Model, SigId, TermId, shorten};
+use crate::mutate::Site;
+use crate::mutate::names::fresh_names;
 use crate::suite::Cancelled;
-use crate::syntax::{Draft, NodeId};
+use crate::syntax::build::fact;
+use crate::syntax::{Draft, NodeId, render_in_words};
 use crate::trial::{Rewrite, Trials};
 
 /// Where more common shapes than this mend the tests, any damage would, and none of them is evidence.
@@ -53,6 +58,18 @@ impl Misreading {
             only_forbids: false,
             symptom: None,
         }
+    }
+
+    /// One whose edit is a new fact after a paragraph.
+    pub fn assuming(
+        model: &Model,
+        kind: &'static str,
+        paragraph: NodeId,
+        lesson: String,
+        formula: Draft,
+    ) -> Misreading {
+        let advice = format!("`fact {{ {} }}`", render_in_words(&model.ast, &model.sources, &formula));
+        Misreading::new(kind, paragraph, lesson, fact(formula)).advising(advice).blaming(Blame::Omission)
     }
 
     pub fn common(self) -> Misreading {
@@ -129,7 +146,7 @@ fn sighting(trials: &Trials, misreading: &Misreading, tests: &[usize]) -> Result
     let mut sighting = Some(String::new());
     for &test in tests {
         let Some(instance) = trials.results.instance(test) else { continue };
-        match look_through(trials, (test, instance), &|id| id == *term, (&**look, 1))?.pop() {
+        match look_through(trials, test, instance, &|id| id == *term, &**look, 1)?.pop() {
             Some(seen) => return Ok(Some(format!(": in the counterexample {seen}"))),
             None => sighting = None,
         }
@@ -140,6 +157,12 @@ fn sighting(trials: &Trials, misreading: &Misreading, tests: &[usize]) -> Result
 /// A node's text for a message.
 pub fn quote(model: &Model, node: NodeId) -> String {
     model.excerpt(model.ast[node].span)
+}
+
+/// A name for a new variable over a term, which hides nothing at `node`.
+pub fn fresh_name(model: &Model, node: NodeId, over: TermId) -> SmolStr {
+    let sig = model[over].ty.tuples().next().map_or(SigId::UNIV, |row| row[0]);
+    fresh_names(&Site::new(model, node), &[sig]).remove(0)
 }
 
 /// The tree at `root`, with `draft` in the place of `inner`.

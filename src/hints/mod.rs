@@ -21,7 +21,7 @@ mod vacuous;
 pub use change::{Earlier, KIND as CHANGE};
 pub use machine::{FAIRNESS, OUT_OF_ATOMS, REFINEMENT};
 pub use restated::restatements;
-pub use scope_words::{scope_of, scopes_in_words};
+pub use scope_words::{scope_of, scopes_in_words, written as written_scope};
 
 use crate::inspect::{Evaluator, Flow, NamedInstance, Origin, Scope, Walk, with_evaluator};
 use crate::logic::{Instance, Stop};
@@ -132,9 +132,13 @@ impl Leads {
     /// Whether a cause that many a correct model shares may be named at a node.
     fn allow(&self, results: &Results, node: NodeId) -> bool {
         let model = &*results.suite.model;
-        let (span, is_ranked) = (model.ast[node].span, results.suspects().contains(&model.paragraph_of(node)));
+        let span = model.ast[node].span;
+        let is_ranked = results.suspects().contains(&model.paragraph_of(node));
         let touches = |lead: &Span| lead.contains(span) || span.contains(*lead);
-        self.spans.is_empty() || if is_ranked { self.spans.iter().any(touches) } else { !self.is_sure }
+        if self.spans.is_empty() {
+            return true;
+        }
+        if is_ranked { self.spans.iter().any(touches) } else { !self.is_sure }
     }
 }
 
@@ -146,7 +150,9 @@ pub fn hints(
     emit: &mut dyn FnMut(Hint),
 ) -> Result<(), Cancelled> {
     if let Some(earlier) = earlier {
-        change::find(trials, earlier)?.into_iter().for_each(&mut *emit);
+        for hint in change::find(trials, earlier)? {
+            emit(hint);
+        }
     }
     let mut rescoped: Vec<usize> = Vec::new();
     for find in FINDERS {
@@ -173,9 +179,10 @@ fn misread(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Cancelled> {
     }
     let sites: Vec<Site> = reached(results).map(|node| Site::new(model, node)).collect();
     let notes = looks::notes_at(&sites);
-    let mut all = looks::misreadings(model, &notes);
+    let mut all = assumed::misreadings(results, &sites, &notes);
+    all.extend(looks::misreadings(model, &notes));
     all.extend(meaning::misreadings(&sites));
-    all.extend(assumed::misreadings(results, &sites, &notes));
+    all.extend(assumed::some_atom(results));
     // What no correct model has comes before what many have.
     all.sort_by_key(|misreading| misreading.is_common);
     let hints = misreading::confirmed(trials, leads, all)?;
@@ -194,7 +201,8 @@ fn restated_in_a_machine(trials: &mut Trials, _: &Leads) -> Result<Vec<Hint>, Ca
 
 /// The user's nodes that a failing test depends on, its own text among them unless it only spells out an instance.
 fn reached(results: &Results) -> impl Iterator<Item = NodeId> {
-    let (suite, mut paragraphs) = (&*results.suite, results.covered_by_failures());
+    let suite = &*results.suite;
+    let mut paragraphs = results.covered_by_failures();
     let unpinned = results.failing().filter(|&test| suite.tests[test].pin.is_none());
     paragraphs.extend(unpinned.flat_map(|test| results.coverage()[test].iter().copied()));
     paragraphs.retain(|&paragraph| !suite.model.is_library(paragraph) && suite.model.ast[paragraph].parent.is_some());
@@ -209,12 +217,14 @@ type Look<'l, T> = &'l dyn Fn(&mut Evaluator, TermId, &Scope) -> Result<Option<T
 /// The first `most` things that `look` sees at wanted terms, in the parts of a test and of the facts that an instance takes.
 fn look_through<T>(
     trials: &Trials,
-    (test, instance): (usize, &Instance),
+    test: usize,
+    instance: &Instance,
     is_wanted: &dyn Fn(TermId) -> bool,
-    (look, most): (Look<T>, usize),
+    look: Look<T>,
+    most: usize,
 ) -> Result<Vec<T>, Cancelled> {
-    let (named, mut seen) =
-        (NamedInstance::new(trials.results.suite.clone(), test, instance.clone().into(), Origin::Found), Vec::new());
+    let named = NamedInstance::new(trials.results.suite.clone(), test, instance.clone().into(), Origin::Found);
+    let mut seen = Vec::new();
     answered(with_evaluator(&named, named.model().view(), &trials.runner.budget.start(), |evaluator| {
         Walk::taken(is_wanted).all(evaluator, 0, &mut |evaluator, id, scope| {
             seen.extend(look(evaluator, id, scope)?);

@@ -228,7 +228,7 @@ fn sightings(trials: &Trials, test: usize, instance: &Instance) -> Result<Vec<Si
         );
         Ok(Some(Sighting { term, overflow: Some(words) }))
     };
-    look_through(trials, (test, instance), &calculates, (&look, MOST_SEEN))
+    look_through(trials, test, instance, &calculates, &look, MOST_SEEN)
 }
 
 #[cfg(test)]

@@ -12,6 +12,9 @@ use crate::trial::Trials;
 /// How many atoms are added, one try after another. Steps grow three times as fast.
 const GROWTH: [u32; 6] = [1, 2, 3, 4, 6, 9];
 
+/// The signatures whose limits a hint names.
+const MOST_LIMITS: usize = 2;
+
 /// The steps that are added by themselves at first, and how many times a test's own work that question may take.
 const MORE_STEPS: u32 = 3;
 const AS_HARD: u64 = 4;
@@ -22,70 +25,104 @@ pub(super) fn find(trials: &mut Trials, leads: &Leads) -> Result<Vec<Hint>, Canc
     let model = &*suite.model;
     let mut hints = Vec::new();
     for test in results.failing_unsatisfiable().filter(|_| !leads.is_plain_slip) {
-        let (old, Ok(scopes)) = (&suite.command(test).scope, &suite.tests[test].scopes) else { continue };
+        let Ok(scopes) = &suite.tests[test].scopes else { continue };
         if suite.pinned_instance(test).is_some_and(|instance| exceeded(model, instance, scopes).is_empty()) {
             continue;
         }
-        if let Some(spec) = with_more_steps(trials, test, scopes, leads)? {
-            let most = scopes.most_states();
-            let passes = format!("{} passes in a larger scope: `{}`", results.name(&[test]), written(model, &spec));
-            let message = format!("there are at most {most} states, which is what `steps` counts; {passes}");
-            hints.push(Hint { is_common: true, ..rescoping(suite, test, &spec, "scope", message) });
-            continue;
-        }
-        let mut find = |spec: &ScopeSpec| Ok(trials.instance_within(test, spec, suite.settings.semantics)?.flatten());
-        // A child with a scope of its own takes that much from its siblings, so it is also tried as it is.
-        let has_children = old.sigs.iter().any(|scope| !model[scope.sig].is_top_level());
-        let ways = [false, true].into_iter().take(1 + usize::from(has_children));
-        let larger = GROWTH
-            .iter()
-            .flat_map(|&more| ways.clone().map(move |only_tops| grown(model, old, scopes, more, only_tops)));
-        // Counting more atoms may take another bit.
-        let by_bits = counts(model.view(), suite.command(test).goal);
-        let wider =
-            larger.clone().filter(|_| by_bits).map(|spec| ScopeSpec { bitwidth: Some(scopes.bitwidth + 1), ..spec });
-        let mut found = None;
-        for spec in larger.chain(wider) {
-            if find(&spec)?.is_some() {
-                found = Some(least(spec, old, &mut find)?);
-                break;
-            }
-        }
-        let Some(mut spec) = found.filter(|spec| (ScopeSpec { bitwidth: old.bitwidth, ..spec.clone() }) != *old) else {
-            continue;
+        let remedy = match with_more_steps(trials, test, scopes, leads)? {
+            Some(spec) => Some(Remedy { spec, limits: vec![states_in_words(scopes)] }),
+            None => with_more_atoms(trials, test, scopes)?,
         };
-        let Some(instance) = find(&spec)? else { continue };
-        let mut short = exceeded(model, &instance, scopes);
-        // Where one signature is all that lacks room, only that one is raised.
-        for &(sig, count) in short.clone().iter().filter(|_| spec.overall != old.overall && model.sig_ids().count() > 1)
-        {
-            let count = count.max(
-                Scopes::new(model.view(), &spec, suite.command(test).goal).map_or(0, |found| found.atoms[sig.index()]),
-            );
-            let alone =
-                ScopeSpec { overall: old.overall, ..spec.clone() }.with(SigScope { sig, count, exactly: false });
-            if let Some(instance) = if model[sig].is_top_level() { find(&alone)? } else { None } {
-                (short, spec) = (exceeded(model, &instance, scopes), alone);
-                break;
-            }
+        let Some(Remedy { spec, limits }) = remedy else { continue };
+        let mut message = format!("{} passes in a larger scope: `{}`", results.name(&[test]), written(model, &spec));
+        if !limits.is_empty() {
+            message = format!("there are {}; {message}", limits.join(", and "));
         }
-        let is_telling = |sig: SigId| short.iter().all(|&(other, _)| model[other].parent != Some(sig));
-        let mut limits: Vec<String> = short
-            .iter()
-            .filter(|(sig, _)| is_telling(*sig))
-            .map(|&(sig, _)| limit_in_words(model, old, scopes, sig))
-            .take(2)
-            .collect();
-        limits.extend(
-            (instance.states.len() > scopes.most_states())
-                .then(|| format!("at most {} states, which is what `steps` counts", scopes.most_states())),
-        );
-        let limits = if limits.is_empty() { String::new() } else { format!("there are {}; ", limits.join(", and ")) };
-        let message =
-            format!("{limits}{} passes in a larger scope: `{}`", results.name(&[test]), written(model, &spec));
         hints.push(Hint { is_common: true, ..rescoping(suite, test, &spec, "scope", message) });
     }
     Ok(hints)
+}
+
+/// A scope in which a test passes.
+struct Remedy {
+    spec: ScopeSpec,
+    /// The bounds of the test's own scope that stood in the way, in words.
+    limits: Vec<String>,
+}
+
+fn states_in_words(scopes: &Scopes) -> String {
+    format!("at most {} states, which is what `steps` counts", scopes.most_states())
+}
+
+fn instance_within(trials: &mut Trials, test: usize, spec: &ScopeSpec) -> Result<Option<Instance>, Cancelled> {
+    let semantics = trials.results.suite.settings.semantics;
+    Ok(trials.instance_within(test, spec, semantics)?.flatten())
+}
+
+fn with_more_atoms(trials: &mut Trials, test: usize, scopes: &Scopes) -> Result<Option<Remedy>, Cancelled> {
+    let suite = &*trials.results.suite;
+    let model = &*suite.model;
+    let command = suite.command(test);
+    let old = &command.scope;
+    let Some(mut spec) = large_enough(trials, test, scopes)? else { return Ok(None) };
+    let needs_only_bits = ScopeSpec { bitwidth: old.bitwidth, ..spec.clone() } == *old;
+    if needs_only_bits {
+        return Ok(None);
+    }
+    let Some(mut instance) = instance_within(trials, test, &spec)? else { return Ok(None) };
+
+    // Where one signature is all that lacks room, only that one is raised.
+    if spec.overall != old.overall {
+        let larger = Scopes::new(model.view(), &spec, command.goal).ok();
+        for (sig, count) in exceeded(model, &instance, scopes) {
+            if !model[sig].is_top_level() {
+                continue;
+            }
+            let count = larger.as_ref().map_or(count, |larger| count.max(larger.atoms[sig.index()]));
+            let raised = SigScope { sig, count, exactly: false };
+            let alone = ScopeSpec { overall: old.overall, ..spec.clone() }.with(raised);
+            if let Some(found) = instance_within(trials, test, &alone)? {
+                instance = found;
+                spec = alone;
+                break;
+            }
+        }
+    }
+
+    let short: Vec<SigId> = exceeded(model, &instance, scopes).into_iter().map(|(sig, _)| sig).collect();
+    let has_no_short_child = |&&sig: &&SigId| short.iter().all(|&other| model[other].parent != Some(sig));
+    let telling = short.iter().filter(has_no_short_child).take(MOST_LIMITS);
+    let mut limits: Vec<String> = telling.map(|&sig| limit_in_words(model, old, scopes, sig)).collect();
+    if instance.states.len() > scopes.most_states() {
+        limits.push(states_in_words(scopes));
+    }
+    Ok(Some(Remedy { spec, limits }))
+}
+
+/// The first of ever larger scopes that has an instance, less what need not grow.
+fn large_enough(trials: &mut Trials, test: usize, scopes: &Scopes) -> Result<Option<ScopeSpec>, Cancelled> {
+    let suite = &*trials.results.suite;
+    let model = &*suite.model;
+    let old = &suite.command(test).scope;
+    let mut larger = Vec::new();
+    for more in GROWTH {
+        larger.push(grown(model, old, scopes, more, Growing::All));
+        // A child with a scope of its own takes that much from its siblings, so it is also tried as it is.
+        if old.sigs.iter().any(|scope| !model[scope.sig].is_top_level()) {
+            larger.push(grown(model, old, scopes, more, Growing::TopLevel));
+        }
+    }
+    // Counting more atoms may take another bit.
+    if counts(model.view(), suite.command(test).goal) {
+        let wider = |spec: &ScopeSpec| ScopeSpec { bitwidth: Some(scopes.bitwidth + 1), ..spec.clone() };
+        larger.extend(Vec::from_iter(larger.iter().map(wider)));
+    }
+    for spec in larger {
+        if instance_within(trials, test, &spec)?.is_some() {
+            return least(trials, test, spec).map(Some);
+        }
+    }
+    Ok(None)
 }
 
 /// The command's scope with the fewest steps that were found to give an instance, if steps alone do.
@@ -106,71 +143,81 @@ fn with_more_steps(
         trials.runner.budget.allowance = usual.map(|usual| usual.max(AS_HARD * suite.work(test)));
         trials.allowance = trials.allowance.saturating_add(2 * AS_HARD * suite.work(test));
     }
-    let mut has_instance = |length: u32| {
-        let spec = ScopeSpec { steps: Some(Steps { least: length, most: Some(length) }), ..old.clone() };
-        Ok(trials.instance_within(test, &spec, suite.settings.semantics)?.flatten().is_some())
-    };
-    let mut fewest = || {
-        let mut enough = most + MORE_STEPS;
-        if !has_instance(enough)? {
-            return Ok(None);
-        }
-        while enough > most + 1 && has_instance(enough - 1)? {
-            enough -= 1;
-        }
-        Ok(Some(ScopeSpec { steps: Some(Steps { least, most: Some(enough) }), ..old.clone() }))
-    };
-    let found = fewest();
+    let fewest = fewest_steps(trials, test, most);
     trials.runner.budget.allowance = usual;
-    found
+    Ok(fewest?.map(|enough| ScopeSpec { steps: Some(Steps { least, most: Some(enough) }), ..old.clone() }))
+}
+
+/// The length of the shortest trace found, a little above `too_few`.
+fn fewest_steps(trials: &mut Trials, test: usize, too_few: u32) -> Result<Option<u32>, Cancelled> {
+    let old = &trials.results.suite.command(test).scope;
+    let mut fewest = None;
+    for length in (too_few + 1..=too_few + MORE_STEPS).rev() {
+        let spec = ScopeSpec { steps: Some(Steps { least: length, most: Some(length) }), ..old.clone() };
+        if instance_within(trials, test, &spec)?.is_none() {
+            break;
+        }
+        fewest = Some(length);
+    }
+    Ok(fewest)
 }
 
 /// The signatures of which an instance has more atoms than the scopes allow, with how many it has.
 fn exceeded(model: &Model, instance: &Instance, scopes: &Scopes) -> Vec<(SigId, u32)> {
-    let count =
-        |sig: SigId| (sig, instance.states.iter().map(|state| state.sigs[sig.index()].len() as u32).max().unwrap_or(0));
+    let most_atoms = |sig: SigId| instance.states.iter().map(|state| state.sigs[sig.index()].len() as u32).max();
     let sigs = model.sig_ids().filter(|&sig| !model[sig].is_subset() && !model[sig].meta);
-    sigs.map(count).filter(|&(sig, count)| count > limit(model, scopes, sig)).collect()
+    let counts = sigs.filter_map(|sig| Some((sig, most_atoms(sig)?)));
+    counts.filter(|&(sig, count)| count > limit(model, scopes, sig)).collect()
 }
 
-fn grown(model: &Model, spec: &ScopeSpec, scopes: &Scopes, more: u32, only_tops: bool) -> ScopeSpec {
+/// Which of the signatures that a command names get more atoms.
+#[derive(Clone, Copy, PartialEq)]
+enum Growing {
+    All,
+    TopLevel,
+}
+
+fn grown(model: &Model, spec: &ScopeSpec, scopes: &Scopes, more: u32, growing: Growing) -> ScopeSpec {
     let mut spec = spec.clone();
-    spec.overall = spec.overall.or(spec.sigs.is_empty().then_some(3)).map(|count| count + more);
-    for scope in &mut spec.sigs {
-        let fixed = scope.exactly
-            || only_tops && !model[scope.sig].is_top_level()
-            || matches!(model[scope.sig].mult, Some(Mult::One | Mult::Lone));
-        scope.count += if fixed { 0 } else { more };
+    if spec.overall.is_some() || spec.sigs.is_empty() {
+        spec.overall = Some(spec.overall.unwrap_or(3) + more);
     }
-    spec.sequence = spec.sequence.map(|length| (length + more).min(((1 << scopes.bitwidth) / 2u32).saturating_sub(1)));
+    for scope in &mut spec.sigs {
+        let sig = &model[scope.sig];
+        let is_fixed = scope.exactly || matches!(sig.mult, Some(Mult::One | Mult::Lone));
+        if !is_fixed && (growing == Growing::All || sig.is_top_level()) {
+            scope.count += more;
+        }
+    }
+    let largest_integer = ((1u32 << scopes.bitwidth) / 2).saturating_sub(1);
+    spec.sequence = spec.sequence.map(|length| (length + more).min(largest_integer));
     spec.steps = scopes.steps.map(|(least, most)| Steps { least, most: Some(most + 3 * more) });
     spec
 }
 
-/// `spec` with each bound that need not grow put back as it is in `old`, and no more steps than it takes.
-fn least(
-    mut spec: ScopeSpec,
-    old: &ScopeSpec,
-    find: &mut impl FnMut(&ScopeSpec) -> Result<Option<Instance>, Cancelled>,
-) -> Result<ScopeSpec, Cancelled> {
-    for part in 0..old.sigs.len() + 3 {
+/// `spec` with each bound that need not grow put back as the test has it, and no more steps than it takes.
+fn least(trials: &mut Trials, test: usize, mut spec: ScopeSpec) -> Result<ScopeSpec, Cancelled> {
+    let old = &trials.results.suite.command(test).scope;
+    // Takes the changed scope if it still has an instance.
+    let mut try_change = |spec: &mut ScopeSpec, change: &dyn Fn(&mut ScopeSpec)| {
         let mut smaller = spec.clone();
-        match part.checked_sub(old.sigs.len()) {
-            None => smaller.sigs[part] = old.sigs[part],
-            Some(0) => smaller.steps = old.steps,
-            Some(1) => smaller.sequence = old.sequence,
-            Some(_) => smaller.overall = old.overall,
+        change(&mut smaller);
+        let will_do = smaller != *spec && smaller != *old && instance_within(trials, test, &smaller)?.is_some();
+        if will_do {
+            *spec = smaller;
         }
-        if smaller != spec && smaller != *old && find(&smaller)?.is_some() {
-            spec = smaller;
-        }
+        Ok::<bool, Cancelled>(will_do)
+    };
+    for index in 0..old.sigs.len() {
+        try_change(&mut spec, &|spec| spec.sigs[index] = old.sigs[index])?;
     }
+    try_change(&mut spec, &|spec| spec.steps = old.steps)?;
+    try_change(&mut spec, &|spec| spec.sequence = old.sequence)?;
+    try_change(&mut spec, &|spec| spec.overall = old.overall)?;
     while let Some(Steps { least, most: Some(most @ 2..) }) = spec.steps.filter(|_| spec.steps != old.steps) {
-        let shorter = ScopeSpec { steps: Some(Steps { least, most: Some(most - 1) }), ..spec.clone() };
-        if shorter == *old || find(&shorter)?.is_none() {
+        if !try_change(&mut spec, &|spec| spec.steps = Some(Steps { least, most: Some(most - 1) }))? {
             break;
         }
-        spec = shorter;
     }
     Ok(spec)
 }

@@ -9,9 +9,9 @@ use crate::syntax::{Kind, Mult, keeping_comments, lexemes};
 
 /// What a test's scopes come to, each with where it came from.
 pub fn scopes_in_words(suite: &Suite, test: usize) -> Vec<String> {
-    let (model, spec, Ok(scopes)) = (&*suite.model, &suite.command(test).scope, &suite.tests[test].scopes) else {
-        return Vec::new();
-    };
+    let model = &*suite.model;
+    let spec = &suite.command(test).scope;
+    let Ok(scopes) = &suite.tests[test].scopes else { return Vec::new() };
     let is_listed = |&sig: &SigId| {
         !model[sig].meta
             && !model.is_library(model[sig].node)
@@ -22,13 +22,14 @@ pub fn scopes_in_words(suite: &Suite, test: usize) -> Vec<String> {
         model.sig_ids().filter(is_listed).map(|sig| limit_in_words(model, spec, scopes, sig)).collect();
     let by_default = |is_written: bool| if is_written { "" } else { " (the default)" };
     let half = (1i64 << scopes.bitwidth) / 2;
-    all.extend(
-        (half > 0).then(|| format!("integers from {} to {}{}", -half, half - 1, by_default(spec.bitwidth.is_some()))),
-    );
-    all.extend(scopes.steps.map(|(_, most)| match suite.tests[test].is_unbounded {
-        true => "traces of any length".to_owned(),
-        false => format!("traces of up to {most} states{}", by_default(spec.steps.is_some())),
-    }));
+    if half > 0 {
+        all.push(format!("integers from {} to {}{}", -half, half - 1, by_default(spec.bitwidth.is_some())));
+    }
+    match scopes.steps {
+        Some(_) if suite.tests[test].is_unbounded => all.push("traces of any length".to_owned()),
+        Some((_, most)) => all.push(format!("traces of up to {most} states{}", by_default(spec.steps.is_some()))),
+        None => {}
+    }
     all
 }
 
@@ -58,52 +59,82 @@ pub(super) fn limit(model: &Model, scopes: &Scopes, sig: SigId) -> u32 {
 
 /// "at most 3 Violin (not 5: its parent `Instrument` has at most 3)".
 pub(super) fn limit_in_words(model: &Model, spec: &ScopeSpec, scopes: &Scopes, sig: SigId) -> String {
-    let (own, most, written) =
-        (&model[sig], limit(model, scopes, sig), spec.sigs.iter().find(|scope| scope.sig == sig));
-    let mut origins = Vec::new();
-    match (own.parent.filter(|parent| !parent.is_builtin()), written) {
-        (_, Some(written)) if written.count == most => {}
-        (Some(parent), _) if own.mult != Some(Mult::Lone) && written.is_none_or(|written| written.count > most) => {
-            let (name, whole) = (model.sig_name(parent), limit(model, scopes, parent));
-            let claim = |other: SigId| {
-                spec.sigs
-                    .iter()
-                    .find(|scope| scope.sig == other && most < whole && written.is_none())
-                    .map_or(0, |scope| scope.count)
-                    .max(taken(model, scopes, other))
-            };
-            let siblings = model[parent].children.iter().filter(|&&other| other != sig && claim(other) > 0);
-            let siblings: Vec<String> = siblings.map(|&other| format!("`{}`", model.sig_name(other))).collect();
-            let crowd = if siblings.is_empty() {
-                String::new()
-            } else {
-                format!(", and {} of those go to {}", whole - most, siblings.join(", "))
-            };
-            let not = written.map_or(String::new(), |written| format!("not {}: ", written.count));
-            origins.push(format!("{not}its parent `{name}` has at most {whole}{crowd}"));
-        }
-        _ if own.mult == Some(Mult::Lone) => origins.push("it is `lone`".to_owned()),
-        (_, None) if spec.overall == Some(most) => origins.push(format!("from `for {most}`")),
-        (_, None) if own.children.is_empty() || spec.overall.is_none() && spec.sigs.is_empty() && most == 3 => {
-            origins.push("the default".to_owned())
-        }
-        _ => origins.push("from its children".to_owned()),
+    let own = &model[sig];
+    let mut origins = Vec::from_iter(origin_of_limit(model, spec, scopes, sig));
+    if own.forced_exact && !own.is_enum {
+        origins.push("an ordering makes it exact".to_owned());
     }
-    origins.extend((own.forced_exact && !own.is_enum).then(|| "an ordering makes it exact".to_owned()));
-    let origins = if origins.is_empty() { String::new() } else { format!(" ({})", origins.join("; ")) };
-    format!("{} {most} {}{origins}", if scopes.exact[sig.index()] { "exactly" } else { "at most" }, model.sig_name(sig))
+    let bound = if scopes.exact[sig.index()] { "exactly" } else { "at most" };
+    let words = format!("{bound} {} {}", limit(model, scopes, sig), model.sig_name(sig));
+    if origins.is_empty() { words } else { format!("{words} ({})", origins.join("; ")) }
+}
+
+/// The number that a command gives a signature by name.
+fn written_count(spec: &ScopeSpec, sig: SigId) -> Option<u32> {
+    spec.sigs.iter().find(|scope| scope.sig == sig).map(|scope| scope.count)
+}
+
+/// `None` if the command says just that.
+fn origin_of_limit(model: &Model, spec: &ScopeSpec, scopes: &Scopes, sig: SigId) -> Option<String> {
+    let own = &model[sig];
+    let most = limit(model, scopes, sig);
+    let written = written_count(spec, sig);
+    if written == Some(most) {
+        return None;
+    }
+    if own.mult == Some(Mult::Lone) {
+        return Some("it is `lone`".to_owned());
+    }
+    let parent = own.parent.filter(|parent| !parent.is_builtin());
+    if let Some(parent) = parent.filter(|_| written.is_none_or(|count| count > most)) {
+        return Some(limit_by_parent(model, spec, scopes, sig, parent));
+    }
+    let has_default_scope = spec.overall.is_none() && spec.sigs.is_empty() && most == 3;
+    Some(match written {
+        None if spec.overall == Some(most) => format!("from `for {most}`"),
+        None if own.children.is_empty() || has_default_scope => "the default".to_owned(),
+        _ => "from its children".to_owned(),
+    })
+}
+
+/// "not 5: its parent `Pet` has at most 3, and 1 of those go to `Dog`".
+fn limit_by_parent(model: &Model, spec: &ScopeSpec, scopes: &Scopes, sig: SigId, parent: SigId) -> String {
+    let most = limit(model, scopes, sig);
+    let whole = limit(model, scopes, parent);
+    let written = written_count(spec, sig);
+    let mut words = format!("its parent `{}` has at most {whole}", model.sig_name(parent));
+    if let Some(count) = written {
+        words = format!("not {count}: {words}");
+    }
+    // A signature with no scope of its own gets what the scopes of its siblings leave.
+    let gets_the_rest = most < whole && written.is_none();
+    let takes_atoms = |&&other: &&SigId| {
+        let has_scope = written_count(spec, other).is_some_and(|count| count > 0);
+        other != sig && (taken(model, scopes, other) > 0 || gets_the_rest && has_scope)
+    };
+    let siblings = model[parent].children.iter().filter(takes_atoms);
+    let siblings: Vec<String> = siblings.map(|&other| format!("`{}`", model.sig_name(other))).collect();
+    if !siblings.is_empty() {
+        words += &format!(", and {} of those go to {}", whole - most, siblings.join(", "));
+    }
+    words
 }
 
 /// As it is written after a command.
-pub(super) fn written(model: &Model, spec: &ScopeSpec) -> String {
-    let exactly = |exactly| if exactly { "exactly " } else { "" };
-    let sigs = spec.sigs.iter().map(|of| format!("{}{} {}", exactly(of.exactly), of.count, model.sig_name(of.sig)));
-    let steps = spec.steps.map(|steps| match (steps.least, steps.most) {
+pub fn written(model: &Model, spec: &ScopeSpec) -> String {
+    let mut parts = Vec::new();
+    for scope in &spec.sigs {
+        let exactly = if scope.exactly { "exactly " } else { "" };
+        parts.push(format!("{exactly}{} {}", scope.count, model.sig_name(scope.sig)));
+    }
+    parts.extend(spec.bitwidth.map(|bits| format!("{bits} Int")));
+    parts.extend(spec.sequence.map(|length| format!("{length} seq")));
+    parts.extend(spec.steps.map(|steps| match (steps.least, steps.most) {
         (0 | 1, Some(most)) => format!("{most} steps"),
-        (least, most) => format!("{least}..{} steps", most.map_or(String::new(), |most| most.to_string())),
-    });
-    let (bits, sequence) = (spec.bitwidth.map(|n| format!("{n} Int")), spec.sequence.map(|n| format!("{n} seq")));
-    let parts = sigs.chain(bits).chain(sequence).chain(steps).collect::<Vec<_>>().join(", ");
+        (least, Some(most)) => format!("{least}..{most} steps"),
+        (least, None) => format!("{least}.. steps"),
+    }));
+    let parts = parts.join(", ");
     match spec.overall {
         Some(count) if parts.is_empty() => format!("for {count}"),
         Some(count) => format!("for {count} but {parts}"),
@@ -122,20 +153,19 @@ pub(super) fn rescoping(suite: &Suite, test: usize, spec: &ScopeSpec, kind: &'st
 
 /// The edit that gives a test's command another scope.
 pub(super) fn rescoped(suite: &Suite, test: usize, spec: &ScopeSpec) -> Edit {
-    let (model, command) = (&*suite.model, &suite.model.ast[suite.command(test).node]);
-    let (span, text) = (command.span, written(model, spec));
-    let body_end = command
-        .children
-        .last()
-        .filter(|&&body| model.ast[body].kind == Kind::Body)
-        .map(|&body| model.ast[body].span.end);
-    let words: Vec<_> =
-        lexemes(model.sources[span.file].code(), body_end.unwrap_or(span.start) as usize..span.end as usize).collect();
-    let words = &words[..words.iter().position(|(_, word)| *word == "expect").unwrap_or(words.len())];
-    let end = words.last().map_or(body_end.unwrap_or(span.end) as usize, |(range, _)| range.end);
+    let model = &*suite.model;
+    let command = &model.ast[suite.command(test).node];
+    let file = command.span.file;
+    let body = command.children.last().map(|&body| &model.ast[body]).filter(|body| body.kind == Kind::Body);
+    // The scope stands after the body, or the name, and before any `expect`.
+    let start = body.map_or(command.span.start, |body| body.span.end) as usize;
+    let words = lexemes(model.sources[file].code(), start..command.span.end as usize);
+    let words: Vec<_> = words.take_while(|(_, word)| *word != "expect").collect();
+    let end = words.last().map_or(start, |(range, _)| range.end);
+    let text = written(model, spec);
     let edit = match words.iter().find(|(_, word)| *word == "for") {
-        Some((range, _)) => Edit { span: Span::new(span.file, range.start..end), replacement: text },
-        None => Edit { span: Span::new(span.file, end..end), replacement: format!(" {text}") },
+        Some((range, _)) => Edit { span: Span::new(file, range.start..end), replacement: text },
+        None => Edit { span: Span::new(file, end..end), replacement: format!(" {text}") },
     };
-    keeping_comments(&model.sources[span.file], edit)
+    keeping_comments(&model.sources[file], edit)
 }

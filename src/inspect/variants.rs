@@ -134,7 +134,10 @@ fn search(
             let is_old = |atom: &Atom| !matches!(atom, Atom::Of(..)) || known.atoms.contains_key(atom);
             query.conjuncts.extend(same(&|cell| cell.tuple.iter().all(is_old)));
             for (found, (.., value)) in goal.witnesses.iter().rev().zip(known.instance.witnesses.iter().rev()) {
-                query.conjuncts.extend(value.iter().map(|tuple| found.value.get(space.frame().universe.pack(tuple))));
+                // A witness that gained the new atom would be no single atom, and fail the goal for that alone.
+                let had: Vec<u64> = value.iter().map(|tuple| space.frame().universe.pack(tuple)).collect();
+                let as_it_was = |&(tuple, gate): &(u64, Gate)| if had.contains(&tuple) { gate } else { !gate };
+                query.conjuncts.extend(found.value.cells().iter().map(as_it_was));
             }
         }
     }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use smol_str::SmolStr;
 
 use super::items::id;
-use super::{FieldId, FuncId, Model, SigId};
+use super::{FieldId, FuncId, Model, Ordering, SigId};
 use crate::source::{Diagnostic, FileId};
 use crate::syntax::{Ident, NodeId};
 
@@ -143,6 +143,13 @@ impl Model {
         let qualified = aliases.map(|alias| format!("{alias}/{name}"));
         let all = [name.to_string()].into_iter().chain(parameters).chain(qualified).chain([format!("this/{name}")]);
         all.filter(|text| self.lookup(from, text).contains(&item)).min_by_key(|text| self.meanings(from, text))
+    }
+
+    /// How the root module names a function of an ordering, such as `first`.
+    pub fn function_of(&self, ordering: &Ordering, function: &str) -> String {
+        let module = self[self[ordering.next].owner].module;
+        let func = self.func_ids().find(|&func| self[func].module == module && self[func].name == function);
+        func.and_then(|func| self.spelling(ModuleId::ROOT, Named::Func(func))).unwrap_or_else(|| function.to_owned())
     }
 
     /// The signature that a name in a header or a scope means.

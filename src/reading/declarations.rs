@@ -9,7 +9,8 @@ type Claims = Result<Vec<String>, Unwritable>;
 impl Writer<'_> {
     /// Its multiplicity, and its place among other signatures.
     pub fn claims_of_sig(&self, id: SigId) -> Claims {
-        let (sig, name) = (&self.model[id], self.sig(id)?);
+        let sig = &self.model[id];
+        let name = self.sig(id)?;
         let union = |sigs: &[SigId]| -> Written {
             Ok(sigs.iter().map(|&other| self.sig(other)).collect::<Result<Vec<_>, _>>()?.join(" + "))
         };
@@ -48,7 +49,8 @@ impl Writer<'_> {
 
     /// Both kinds of `disj`. The first field of a declaration speaks for all.
     pub fn claims_of_disjointness(&self, id: FieldId) -> Claims {
-        let (model, field) = (self.model, &self.model[id]);
+        let model = self.model;
+        let field = &self.model[id];
         let mut claims = Vec::new();
         let is_sibling = |&other: &FieldId| (model[other].node, model[other].owner) == (field.node, field.owner);
         let siblings: Vec<FieldId> = model.field_ids().filter(is_sibling).collect();
@@ -59,7 +61,8 @@ impl Writer<'_> {
         if field.disjoint_values {
             let first = self.fresh_name(field.owner, &[]);
             let second = self.fresh_name(field.owner, std::slice::from_ref(&first));
-            let (owner, name) = (self.sig(field.owner)?, self.field(id)?);
+            let owner = self.sig(field.owner)?;
+            let name = self.field(id)?;
             claims.push(format!("all disj {first}, {second}: {owner} | no ({first}.{name} & {second}.{name})"));
         }
         Ok(claims)
@@ -75,7 +78,8 @@ impl Writer<'_> {
             Op::Sequence => (Mult::Set, Mult::Lone),
             _ => return Ok(Vec::new()),
         };
-        let (left, right) = (term.operands[0], term.operands[1]);
+        let left = term.operands[0];
+        let right = term.operands[1];
         let forwards = self.for_each_tuple(value, left, Direction::Forwards, (right_mult, right), taken)?;
         let backwards = self.for_each_tuple(value, right, Direction::Backwards, (left_mult, left), taken)?;
         let Some(mut claims) = forwards.zip(backwards).map(|(forwards, backwards)| [forwards, backwards].concat())

@@ -41,7 +41,7 @@ pub enum Topic {
     ImplicitSum,
     /// `iden` takes in every atom.
     Identity,
-    /// Variables that may be one atom.
+    /// A declaration of variables that may be one atom.
     SameAtom,
     /// `one` or `lone` with several variables.
     CountsTuples,
@@ -101,6 +101,17 @@ pub fn parameter_bounds(model: &Model, func: FuncId) -> Vec<TermId> {
         std::iter::repeat_n(model[declaration].operands[0], count)
     };
     model[func].declarations.iter().flat_map(each).collect()
+}
+
+/// The two sides of each arrow in the right side of `r ++ (a -> x + b -> y)`.
+pub fn overriding_pairs(model: &Model, new: TermId) -> Vec<[TermId; 2]> {
+    match (model[new].op, &model[new].operands[..]) {
+        (Op::Arrow(..), &[keys, values]) => vec![[keys, values]],
+        (Op::Binary(Binary::Union), sides) => {
+            sides.iter().flat_map(|&side| deeper(|| overriding_pairs(model, side))).collect()
+        }
+        _ => Vec::new(),
+    }
 }
 
 /// How far the state in which a term is read lies from that of its line, or of the nearest `always` and the like.
@@ -188,6 +199,9 @@ impl Reader<'_> {
                 self.note(Topic::Identity, id, "`iden` pairs every atom with itself, the integers too".to_owned())
             }
             (Op::Quantified(quantifier, _), _) => self.quantified(id, quantifier),
+            (Op::Decl { count: 2.., disjoint: false }, &[bound]) if self.model[bound].op == Op::Mult(Mult::One) => {
+                self.note(Topic::SameAtom, id, format!("{} may be the same atom", self.names(id).join(" and ")));
+            }
             (op, _) if op.spans_states() => inner = Moment::default(),
             _ => {}
         }
@@ -203,7 +217,8 @@ impl Reader<'_> {
             operand = self.model[operand].operands[0];
             steps += 1;
         }
-        let (primed, plain) = (self.quote(id), self.quote(operand));
+        let primed = self.quote(id);
+        let plain = self.quote(operand);
         let state = match steps {
             1 => "in the next state".to_owned(),
             2 => "two states on".to_owned(),
@@ -259,11 +274,13 @@ impl Reader<'_> {
     }
 
     fn whole_field(&mut self, id: TermId) {
-        let (model, term) = (self.model, &self.model[id]);
+        let model = self.model;
+        let term = &self.model[id];
         let Some(Relation::Field(field)) = Relation::of(term.op) else { return };
         let is_joined = model.user_of(id).is_some_and(|user| model[user].op == Op::Binary(Binary::Join));
         if self.is_in_signature_block(term) && matches!(model.ast[term.node].kind, Kind::Name(_)) && !is_joined {
-            let (name, owner) = (&model[field].name, &model[model[field].owner].name);
+            let name = &model[field].name;
+            let owner = &model[model[field].owner].name;
             self.note(
                 Topic::WholeField,
                 id,
@@ -274,19 +291,18 @@ impl Reader<'_> {
 
     fn overriding(&mut self, id: TermId, new: TermId) {
         let model = self.model;
-        let (Op::Arrow(..), &[.., values]) = (model[new].op, &model[new].operands[..]) else { return };
-        let text = self.quote(new);
-        let sentence = if !model[values].ty.has_tuples() {
-            format!("`{text}` has no tuples, so overriding with `++` changes nothing")
-        } else if matches!(model.size(values), Mult::Lone | Mult::Set) {
-            format!(
-                "where `{}` is empty, `{text}` has no tuples, and overriding with `++` changes nothing",
-                self.quote(values)
-            )
-        } else {
-            return;
-        };
-        self.note(Topic::EmptyOverride, id, sentence);
+        for [keys, values] in overriding_pairs(model, new) {
+            let text = format!("{} -> {}", self.quote(keys), self.quote(values));
+            let sentence = if !model[values].ty.has_tuples() {
+                format!("`{text}` has no tuples, so overriding with `++` changes nothing")
+            } else if matches!(model.size(values), Mult::Lone | Mult::Set) {
+                let values = self.quote(values);
+                format!("where `{values}` is empty, `{text}` has no tuples, and overriding with `++` changes nothing")
+            } else {
+                continue;
+            };
+            return self.note(Topic::EmptyOverride, id, sentence);
+        }
     }
 
     fn set_operator(&mut self, id: TermId, operator: Binary, sides: [TermId; 2]) {
@@ -301,7 +317,8 @@ impl Reader<'_> {
     }
 
     fn call(&mut self, id: TermId, func: FuncId) {
-        let (model, callee) = (self.model, &self.model[func]);
+        let model = self.model;
+        let callee = &self.model[func];
         if model.is_library(callee.node) {
             return;
         }
@@ -311,7 +328,8 @@ impl Reader<'_> {
         }
         for (position, (&argument, bound)) in model[id].operands.iter().zip(parameter_bounds(model, func)).enumerate() {
             let text = if self.is_implicit_this(argument) { "this".to_owned() } else { self.quote(argument) };
-            let (name, parameter) = (&callee.name, &callee.parameters[position].0);
+            let name = &callee.name;
+            let parameter = &callee.parameters[position].0;
             let declared = match (misfit(model, argument, bound), model[bound].op) {
                 (None, _) => continue,
                 (Some(Misfit::Wider), Op::Mult(_)) => format!("lies in `{}`", self.declared_set(bound)),
@@ -332,18 +350,17 @@ impl Reader<'_> {
         if let Op::Sig(sig) = self.model[set].op { self.model[sig].name.to_string() } else { self.quote(set) }
     }
 
+    /// Those that a declaration brings in, in backquotes.
+    fn names(&self, declaration: TermId) -> Vec<String> {
+        self.model.declared_by(self.model[declaration].node).iter().map(|name| format!("`{}`", name.text)).collect()
+    }
+
     fn quantified(&mut self, id: TermId, quantifier: Quantifier) {
         let model = self.model;
         let (declarations, body) = model[id].binder();
-        let names = |declaration: TermId| -> Vec<String> {
-            model.declared_by(model[declaration].node).iter().map(|name| format!("`{}`", name.text)).collect()
-        };
         for &declaration in declarations {
             let bound = model[declaration].operands[0];
             let is_atom = model[bound].op == Op::Mult(Mult::One);
-            if matches!(model[declaration].op, Op::Decl { count: 2.., disjoint: false }) && is_atom {
-                self.note(Topic::SameAtom, id, format!("{} may be the same atom", names(declaration).join(" and ")));
-            }
             // The atoms of a `var` signature come and go, so even a single step may bring a new one.
             let comes_and_goes =
                 |set: &TermId| matches!(model[*set].op, Op::Sig(sig) if model[sig].var && !model[sig].is_subset());
@@ -353,13 +370,13 @@ impl Reader<'_> {
             if self.flags(bound).contains(Flags::VARYING) && is_atom && looks_ahead {
                 let sentence = format!(
                     "{} ranges over the atoms that `{}` has in this state only, and over none that come later",
-                    names(declaration).join(" and "),
+                    self.names(declaration).join(" and "),
                     self.quote(model[bound].operands[0])
                 );
                 self.note(Topic::PresentAtoms, id, sentence);
             }
         }
-        let all_names: Vec<String> = declarations.iter().flat_map(|&declaration| names(declaration)).collect();
+        let all_names: Vec<String> = declarations.iter().flat_map(|&declaration| self.names(declaration)).collect();
         if matches!(quantifier, Quantifier::One | Quantifier::Lone) && all_names.len() > 1 {
             let sentence = format!("`{}` counts the combinations of {}", quantifier.symbol(), all_names.join(" and "));
             self.note(Topic::CountsTuples, id, sentence);

@@ -200,10 +200,12 @@ impl Reader<'_> {
 
     /// The signature as written, with the `one` that a field of single atoms has by default.
     fn declaration(&self) -> String {
-        let (model, sig) = (self.model, &self.model.ast[self.node]);
+        let model = self.model;
+        let sig = &self.model.ast[self.node];
         let Some(&first) = sig.children.first() else { return self.words(sig.span) };
         let field = |&node: &NodeId| {
-            let (span, bound) = (model.ast[node].span, &model.ast[model.ast[node].children[0]]);
+            let span = model.ast[node].span;
+            let bound = &model.ast[model.ast[node].children[0]];
             let is_one = |field: &Field| field.node == node && model[field.bound].op == Op::Mult(Mult::One);
             let code = model.sources[span.file].code();
             let colon = lexemes(code, span.range()).find(|(_, mark)| *mark == ":").map(|(range, _)| range.end as u32);

@@ -2,7 +2,6 @@
 //!
 //! Each file recognises one misreading by its shape, and offers the edit that says what was meant.
 
-mod argument;
 mod empty;
 mod guard;
 mod hierarchy;
@@ -13,16 +12,12 @@ mod quantifiers;
 mod sum;
 mod time;
 
-use super::misreading::{Misreading, quote, with_replaced};
-use crate::model::{Model, SigId, TermId};
+use super::misreading::{Misreading, fresh_name, quote, with_replaced};
 use crate::mutate::Site;
-use crate::mutate::names::fresh_names;
-use crate::syntax::NodeId;
 use crate::trial::Rewrite;
 
 /// The likeliest causes come first, and so do their hints.
 const MISREADINGS: &[fn(&Site) -> Vec<Misreading>] = &[
-    time::prime_on_static,
     precedence::temporal_prefix,
     time::first_state,
     time::uncalled_steps,
@@ -31,24 +26,17 @@ const MISREADINGS: &[fn(&Site) -> Vec<Misreading>] = &[
     quantifiers::over_relation,
     quantifiers::nested,
     sum::of_equal_values,
-    argument::set_for_one,
     hierarchy::subsets_for_children,
     quantifiers::some_implies,
     precedence::indented_line,
     precedence::long_quantifier,
     precedence::mixed_operators,
     empty::left_side,
-    quantifiers::same_atom,
     guard::idle_update,
+    time::every_state,
     multiplicity::too_strict,
 ];
 
 pub(super) fn misreadings<'a>(sites: &'a [Site]) -> impl Iterator<Item = Misreading> + 'a {
     MISREADINGS.iter().flat_map(move |recognise| sites.iter().flat_map(recognise))
-}
-
-/// A name for a new variable over a term, which hides nothing at `node`.
-fn fresh_name(model: &Model, node: NodeId, over: TermId) -> smol_str::SmolStr {
-    let sig = model[over].ty.tuples().next().map_or(SigId::UNIV, |row| row[0]);
-    fresh_names(&Site::new(model, node), &[sig]).remove(0)
 }

@@ -16,12 +16,12 @@ pub fn too_strict(site: &Site) -> Vec<Misreading> {
             Misreading::new(KIND, site.node, lesson, draft).advising(format!("dropping `{}`", mult.symbol()))
         })),
         &Kind::Arrow(left, right) => {
-            let sides =
-                [(left, Kind::Arrow(None, right), "left", "right"), (right, Kind::Arrow(left, None), "right", "left")];
-            let loosen = |(mult, looser, this, other): (Option<Mult>, Kind, &str, &str)| {
+            let [from, to] = [0, 1].map(|side| quote(site.model, site.children[side]));
+            let sides = [(left, Kind::Arrow(None, right), &from, &to), (right, Kind::Arrow(left, None), &to, &from)];
+            let loosen = |(mult, looser, this, other): (Option<Mult>, Kind, &String, &String)| {
                 let count = in_words(mult.filter(|&mult| mult != Mult::Set)?);
                 let text = quote(site.model, site.node);
-                let lesson = format!("`{text}` gives each atom on the {other} {count} on the {this}");
+                let lesson = format!("`{text}` gives every `{other}` that there is {count} `{this}`");
                 Some(Misreading::new(KIND, site.node, lesson, site.rekind(looser)))
             };
             sides.into_iter().filter_map(loosen).collect()
@@ -52,6 +52,8 @@ fn of_declaration(site: &Site) -> Vec<Misreading> {
         }
     };
     let looser: &[Unary] = match mult {
+        // A parameter that may be empty satisfies nearly any predicate.
+        Mult::One if matches!(site.parent(), Some(Kind::Func(_))) => &[Unary::Some],
         Mult::One => &[Unary::Lone, Unary::Some, Unary::Set],
         Mult::Lone | Mult::Some => &[Unary::Set],
         Mult::Set => &[],
@@ -67,7 +69,7 @@ fn in_words(mult: Mult) -> &'static str {
     match mult {
         Mult::One => "exactly one",
         Mult::Lone => "at most one",
-        Mult::Some => "no fewer than one",
+        Mult::Some => "at least one",
         Mult::Set => "any number of",
     }
 }

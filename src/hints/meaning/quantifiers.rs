@@ -4,7 +4,7 @@ use super::{Misreading, quote, with_replaced};
 use crate::model::Op;
 use crate::mutate::Site;
 use crate::syntax::build::{list, name, unary};
-use crate::syntax::{Binary, Decl, Draft, Kind, List, NodeId, Quantifier, Unary};
+use crate::syntax::{Binary, Draft, Kind, List, NodeId, Quantifier, Unary};
 
 /// The quantifier, its declarations and its body.
 fn parts<'a>(site: &Site<'a>) -> Option<(Quantifier, &'a [NodeId], Site<'a>)> {
@@ -92,33 +92,9 @@ pub fn some_implies(site: &Site) -> Vec<Misreading> {
     vec![misreading.advising("`and` in place of `implies`").common()]
 }
 
-/// `all a, b: A | …`, where `a` and `b` are meant to differ.
-pub fn same_atom(site: &Site) -> Vec<Misreading> {
-    let Kind::Decl(decl) = site.kind else {
-        return Vec::new();
-    };
-    let Some(Kind::Quantified(_) | Kind::Comprehension) = site.parent() else {
-        return Vec::new();
-    };
-    let [a, b, ..] = &decl.names[..] else { return Vec::new() };
-    if decl.disjoint {
-        return Vec::new();
-    }
-    let lesson = format!("`{}` and `{}` may be the same atom", a.text, b.text);
-    let draft = site.rekind(Kind::Decl(Box::new(Decl { disjoint: true, ..(**decl).clone() })));
-    vec![Misreading::new("disj", site.node, lesson, draft).common()]
-}
-
 #[cfg(test)]
 mod tests {
     use crate::hints::testing::{assert_hint, assert_no_hint};
-
-    #[test]
-    fn two_variables_may_be_one_atom() {
-        let model = |command: &str| format!("sig K {{ id: K }} fact {{ all a, b: K | a.id != b.id }} {command}");
-        assert_hint(&model("run { some K }"), "disj", "may be the same atom");
-        assert_no_hint(&model("run { #K = 5 }"), "disj");
-    }
 
     #[test]
     fn some_with_implies_is_easily_true() {

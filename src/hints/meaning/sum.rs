@@ -4,7 +4,7 @@ use super::{Misreading, fresh_name, quote};
 use crate::model::Op;
 use crate::mutate::Site;
 use crate::syntax::build::{binary, declaration, name};
-use crate::syntax::{Binary, Draft, Kind, Mult, Quantifier, Unary};
+use crate::syntax::{Binary, Comparison, Draft, Kind, Mult, Quantifier, Unary};
 
 /// `sum items.weight`, and `items.weight` wherever a number is wanted.
 pub fn of_equal_values(site: &Site) -> Vec<Misreading> {
@@ -24,7 +24,10 @@ pub fn of_equal_values(site: &Site) -> Vec<Misreading> {
     }
     let whole = match (site.parent(), model.ast[site.node].parent) {
         (Some(Kind::Unary(Unary::Sum)), Some(parent)) => parent,
-        (Some(Kind::Unary(_) | Kind::Decl(_) | Kind::Binary(crate::syntax::build::IN)), _) => return Vec::new(),
+        (
+            Some(Kind::Unary(_) | Kind::Decl(_) | Kind::Binary(Binary::Compare(Comparison::In | Comparison::Equal, _))),
+            _,
+        ) => return Vec::new(),
         _ => site.node,
     };
     let variable = fresh_name(model, site.node, items);
@@ -53,5 +56,7 @@ mod tests {
         };
         assert_hint(&model("check { #I = 2 implies total >= 2 }"), "sum", "added only once");
         assert_no_hint(&model("check { total = 1 }"), "sum");
+        // `=` compares sets, and adds nothing up.
+        assert_no_hint(&model("run { I.w = 3 }"), "sum");
     }
 }

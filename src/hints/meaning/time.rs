@@ -1,55 +1,10 @@
-//! What time does to facts, commands and primes.
+//! What time does to facts and commands.
 
-use super::{Misreading, Rewrite, quote};
-use crate::model::{Func, Op};
+use super::Misreading;
+use crate::model::{Flags, Func, Model, Op, TermId};
 use crate::mutate::Site;
-use crate::syntax::build::{fact, name, unary};
-use crate::syntax::{Decl, Draft, Kind, List, NodeId, SigDecl, Unary};
-
-/// `members'`, where `members` is not `var`.
-pub fn prime_on_static(site: &Site) -> Vec<Misreading> {
-    let model = site.model;
-    let Some(term) = site.checked() else { return Vec::new() };
-    if term.op != Op::Unary(Unary::Prime) || site.child(0).varies() {
-        return Vec::new();
-    }
-    let declaration = |op: Op| {
-        let (name, node) = match op {
-            Op::Field(field) => (&model[field].name, model[field].node),
-            Op::Sig(sig) => (&model[sig].name, model[sig].node),
-            _ => return None,
-        };
-        let kind = match &model.ast[node].kind {
-            _ if model.is_library(node) => return None,
-            Kind::Decl(decl) => Kind::Decl(Box::new(Decl { var: true, ..(**decl).clone() })),
-            Kind::Sig(decl) => Kind::Sig(Box::new(SigDecl { var: true, ..(**decl).clone() })),
-            _ => return None,
-        };
-        let primed = quote(model, site.node);
-        let line = model.sources.position(model.ast[site.node].span).line;
-        let lesson = format!(
-            "`{name}` is not `var`, so it never changes, and the prime of `{primed}` on line {line} has no effect"
-        );
-        let misreading = Misreading::new("prime", node, lesson, Draft::rekind(&model.ast, node, kind));
-        Some(misreading.advising("declaring it `var`"))
-    };
-    let mut all: Vec<Misreading> = model.subterms(term.operands[0]).filter_map(|part| declaration(part.op)).collect();
-    // An action often primes several relations, and works only once all of them can change.
-    let is_idle_prime = |other: &Site| *other.kind == Kind::Unary(Unary::Prime) && !other.child(0).varies();
-    let others =
-        model.paragraphs().flat_map(|paragraph| model.ast.subtree(paragraph)).map(|node| Site::new(model, node));
-    let primed = others.filter(is_idle_prime).filter_map(|other| other.child(0).term);
-    let last_names = primed.filter_map(|term| model.subterms(term).find_map(|part| declaration(part.op)));
-    let mut changes: Vec<_> =
-        last_names.flat_map(|it| if let Rewrite::Tree(it) = it.edit { it } else { Vec::new() }).collect();
-    changes.sort_by_key(|change| change.0);
-    changes.dedup();
-    let together = model.subterms(term.operands[0]).find_map(|part| declaration(part.op)).filter(|_| changes.len() > 1);
-    all.extend(together.map(|first| {
-        Misreading { edit: Rewrite::Tree(changes), ..first }.advising("declaring it and the other primed names `var`")
-    }));
-    all
-}
+use crate::syntax::build::{EQUAL, binary, fact, name, unary};
+use crate::syntax::{Binary, Draft, Kind, List, NodeId, Quantifier, Unary};
 
 /// A fact without `always`, or a `run` without `eventually`.
 pub fn first_state(site: &Site) -> Vec<Misreading> {
@@ -78,6 +33,59 @@ pub fn first_state(site: &Site) -> Vec<Misreading> {
     all
 }
 
+/// A fact about every state, which leaves a `run` no way to get where it wants. It was meant of the first state.
+pub fn every_state(site: &Site) -> Vec<Misreading> {
+    let model = site.model;
+    let is_line_of_fact =
+        site.parent() == Some(&Kind::Body) && matches!(model.ast[model.paragraph_of(site.node)].kind, Kind::Fact(_));
+    let Some(term) = site.checked().filter(|_| is_line_of_fact) else { return Vec::new() };
+    let all = match (site.kind, &term.operands[..]) {
+        (Kind::Unary(Unary::Always), &[body])
+            if !model.view().traits(body).flags.contains(Flags::TEMPORAL_OPERATOR) =>
+        {
+            let lesson = "a fact with `always` holds in every state, so no action can make it false";
+            vec![
+                Misreading::new("every-state", site.node, lesson, Draft::Keep(site.children[0]))
+                    .advising("dropping `always`"),
+            ]
+        }
+        (Kind::Quantified(Quantifier::All), &[declaration, body]) => {
+            of_every_moment(model, declaration, body).unwrap_or_default()
+        }
+        _ => Vec::new(),
+    };
+    all.into_iter().map(|misreading| Misreading { only_forbids: true, ..misreading.common() }).collect()
+}
+
+/// `all t: Time | rule[t]`: for each line of `rule`, or for the body if it is no such call.
+fn of_every_moment(model: &Model, declaration: TermId, body: TermId) -> Option<Vec<Misreading>> {
+    let range = *model[model[declaration].operands[0]].operands.first()?;
+    let ordering = model.orderings.iter().find(|ordering| model[range].op == Op::Sig(ordering.element))?;
+    let [variable] = model.declared_by(model[declaration].node)[..] else { return None };
+    let takes_steps =
+        model.subterms(body).any(|part| matches!(part.op, Op::Call(func) if model.is_step_of_ordering(func)));
+    if takes_steps || model[ordering.element].is_enum {
+        return None;
+    }
+    let (moment, lines) = match (model.own_callee(body), &model[body].operands[..]) {
+        (Some(func), &[argument]) if matches!(model[argument].op, Op::Variable(_)) => {
+            (&model[func].parameters[0].0, model.ast[model.body_of(model[func].node)].children.to_vec())
+        }
+        _ => (&variable.text, vec![model[body].node]),
+    };
+    let lesson = format!(
+        "the fact on line {} says this of every `{}`, so no step can make it false",
+        model.sources.position(variable.span).line,
+        model[ordering.element].name
+    );
+    let misreading = |line: NodeId| {
+        let is_first = binary(EQUAL, name(moment.clone()), name(model.function_of(ordering, "first")));
+        let draft = binary(Binary::Implies, is_first, Draft::Keep(line));
+        Misreading::new("every-state", line, &lesson, draft).advising("saying it of the first alone")
+    };
+    Some(lines.into_iter().map(misreading).collect())
+}
+
 /// A predicate that says what the steps are, and that nothing calls. It is looked for beside each failing command.
 pub fn uncalled_steps(site: &Site) -> Vec<Misreading> {
     let model = site.model;
@@ -97,12 +105,16 @@ mod tests {
     use crate::hints::testing::{assert_hint, assert_no_hint};
 
     #[test]
-    fn a_prime_on_what_is_not_var() {
-        let model = |command: &str| {
-            format!("sig C {{ members: set C }} pred join[c: C] {{ c not in c.members and c in c.members' }} {command}")
+    fn a_fact_about_all_states_is_no_initial_condition() {
+        let model = |goal: &str| {
+            format!(
+                "open util/ordering[Day] sig Box {{}} sig Day {{ full: set Box }} pred fresh[d: Day] {{ no d.full }}
+                fact {{ all d: Day | fresh[d] }} run {{ {goal} }}"
+            )
         };
-        assert_hint(&model("run join"), "prime", "is not `var`");
-        assert_no_hint(&model("run { some c: C | join[c] and no c }"), "prime");
+        assert_hint(&model("some last.full"), "every-state", "of every `Day`");
+        assert_no_hint(&model("some first.full"), "every-state");
+        assert_hint("var sig A {} fact { always no A } run { eventually some A }", "every-state", "dropping `always`");
     }
 
     #[test]

@@ -3,16 +3,20 @@
 //! [`reading`](crate::reading) has a note wherever that is so. This turns each note into the edits after which the text
 //! reads as it looks. The note is the hint's lesson, so `assay read` and a hint teach in the same words.
 
-use super::misreading::{Misreading, with_replaced};
-use super::{Hint, Leads};
-use crate::model::{Model, Op, TermId};
+mod arguments;
+mod updates;
+
+use rustc_hash::FxHashSet;
+
+use super::misreading::Misreading;
+use crate::model::{Model, Op};
 use crate::mutate::Site;
 use crate::reading::explicit;
-use crate::reading::notes::{self, Misfit, Note, Topic};
-use crate::suite::Cancelled;
-use crate::syntax::build::{IN, binary, builtin, conjoin, constant, name, unary};
-use crate::syntax::{Binary, Builtin, Draft, Kind, List, NodeId, Unary};
-use crate::trial::{Change, Depth, Rewrite, Trials};
+use crate::reading::notes::{self, Note, Topic};
+use crate::syntax::build::{binary, name};
+use crate::syntax::{Binary, Decl, Draft, Kind, List, NodeId, Unary};
+use crate::trial::{Change, Rewrite};
+pub(super) use updates::bare_equations;
 
 /// A longer explicit form is left out of a lesson.
 const MOST_QUOTED: usize = 70;
@@ -41,7 +45,8 @@ pub(super) fn misreadings(model: &Model, notes: &[Note]) -> Vec<Misreading> {
     kinds.dedup();
     for kind in kinds {
         let mut alike: Vec<&Misreading> = all.iter().filter(|misreading| misreading.kind == kind).collect();
-        alike.dedup_by_key(|misreading| misreading.node);
+        let mut places = FxHashSet::default();
+        alike.retain(|misreading| places.insert(misreading.node));
         let [first, _, ..] = alike[..] else { continue };
         let mut changes: Vec<Change> = Vec::new();
         for change in alike.iter().flat_map(|misreading| misreading.edit.changes()) {
@@ -75,7 +80,9 @@ fn as_it_looks(model: &Model, note: &Note) -> Vec<Misreading> {
             let misreading = Misreading { is_common: !has_prime, ..misreading.advising("`and` in place of `;`") };
             if is_first { vec![misreading] } else { Vec::new() }
         }
-        Topic::EquationWithItself => equation(model, note),
+        Topic::EquationWithItself => updates::equation(model, note),
+        Topic::IdlePrime => updates::idle_prime(model, note),
+        Topic::SameAtom => Vec::from_iter(same_atom(model, note)),
         Topic::ImplicitThis => {
             let Kind::Name(field) = &model.ast[node].kind else { return Vec::new() };
             let whole = Draft::New(Kind::At(field.clone()), Vec::new());
@@ -85,8 +92,8 @@ fn as_it_looks(model: &Model, note: &Note) -> Vec<Misreading> {
             let own = binary(Binary::Join, name("this"), Draft::Keep(node));
             vec![Misreading::new("this", node, lesson, own).common()]
         }
-        Topic::UncheckedArgument(position) => wider_argument(model, note, position),
-        Topic::EmptyOverride => Vec::from_iter(empty_override(model, note)),
+        Topic::UncheckedArgument(position) => arguments::unchecked(model, note, position),
+        Topic::EmptyOverride => Vec::from_iter(updates::empty_override(model, note)),
         // Other hints know these by their shape, or they mislead nobody.
         _ => Vec::new(),
     }
@@ -112,127 +119,12 @@ fn without_sequence(model: &Model, mut node: NodeId) -> Draft {
     Draft::New(Kind::List(List::And), parts)
 }
 
-/// The left side of `a = a + b` was meant in the next state: with a prime, or with another variable for the state.
-fn equation(model: &Model, note: &Note) -> Vec<Misreading> {
-    let term = &model[note.term];
-    let Some(&left) = model.ast[term.node].children.first() else { return Vec::new() };
-    let mut drafts = Vec::new();
-    for part in model.subterms(term.operands[0]).filter(|part| model.ast[left].span.contains(model.ast[part.node].span))
-    {
-        let is_var = matches!(part.op, Op::Field(field) if model[field].var)
-            || matches!(part.op, Op::Sig(sig) if model[sig].var);
-        if is_var {
-            drafts.push((part.node, unary(Unary::Prime, Draft::Keep(part.node))));
-        } else if let (Op::Variable(_), Kind::Name(own)) = (part.op, &model.ast[part.node].kind) {
-            let others = model.variables_of(note.term).into_iter().filter(|other| other != own);
-            drafts.extend(others.map(|other| (part.node, name(other))));
-        }
-    }
-    let misreading = |(inner, draft)| {
-        Misreading::new("assignment", term.node, &note.sentence, with_replaced(model, term.node, inner, draft))
-    };
-    drafts.into_iter().map(misreading).collect()
-}
-
-/// `a = a + b` that no small edit mends. Nobody writes it on purpose, so it is enough that a failure hangs on it.
-pub(super) fn bare_equations(trials: &mut Trials, leads: &Leads, notes: &[Note]) -> Result<Vec<Hint>, Cancelled> {
-    let results = trials.results;
-    let model = &*results.suite.model;
-    let mut hints = Vec::new();
-    for note in notes.iter().filter(|note| note.topic == Topic::EquationWithItself && !leads.is_sure) {
-        if !is_update(model, note.term) {
-            continue;
-        }
-        let node = model[note.term].node;
-        let mut tests = Vec::new();
-        for truth in [true, false] {
-            let Some(effect) = trials.judge(&Rewrite::of(node, constant(truth)), Depth::Search)? else { continue };
-            // Without it a `run` finds its instance, and no counterexample gets past it.
-            tests.extend(effect.settles().filter(|&test| results.suite.tests[test].expects_instance == truth));
-        }
-        if !tests.is_empty() {
-            tests.sort_unstable();
-            let message = format!(
-                "{}, so this updates nothing, and {} fails through it; relate the value after the step to the value before it",
-                note.sentence,
-                results.name(&tests)
-            );
-            hints.push(Hint::new("assignment", model.ast[node].span, tests, message));
-        }
-    }
-    Ok(hints)
-}
-
-/// `r = r + ~r` is a way to say that `r` is symmetric. An update adds or removes the values of variables.
-fn is_update(model: &Model, equation: TermId) -> bool {
-    let change = model[model[equation].operands[1]].operands.last();
-    change.is_some_and(|&change| model.subterms(change).any(|part| matches!(part.op, Op::Variable(_) | Op::Number(_))))
-}
-
-/// The caller's variable ranges over less, or the predicate checks its parameter.
-fn wider_argument(model: &Model, note: &Note, position: usize) -> Vec<Misreading> {
-    let call = &model[note.term];
-    let Op::Call(func) = call.op else { return Vec::new() };
-    let argument = call.operands[position];
-    let bound = notes::parameter_bounds(model, func)[position];
-    let Some(Misfit::Wider) = notes::misfit(model, argument, bound) else {
-        return Vec::new();
-    };
-    let Op::Mult(_) = model[bound].op else {
-        return Vec::new();
-    };
-    let Op::Sig(sig) = model[model[bound].operands[0]].op else { return Vec::new() };
-    let declared = || name(model.sig_name(sig));
-    let mut edits = Vec::new();
-    let range = model.range_of(argument);
-    let is_quantified = |node: NodeId| matches!(model.ast[node].kind, Kind::Quantified(_));
-    if range != argument && model.ast.ancestors(model[range].node).any(is_quantified) {
-        let narrower = match model[range].op {
-            Op::Sig(_) => declared(),
-            _ => binary(Binary::Intersection, Draft::Keep(model[range].node), declared()),
-        };
-        let advice = format!("ranging over only `{}`", model[sig].name);
-        edits.push((Rewrite::of(model[range].node, narrower), advice));
-    }
-    if model[func].result.is_none() {
-        let parameter = &model[func].parameters[position].0;
-        let body = model.body_of(model[func].node);
-        let guard = binary(IN, name(parameter.clone()), declared());
-        let advice = format!("the line `{parameter} in {}` in `{}`", model[sig].name, model[func].name);
-        edits.push((Rewrite::of(body, conjoin(&model.ast, body, [guard])), advice));
-    }
-    let misreading = |(edit, advice): (Rewrite, String)| {
-        let misreading = Misreading::with_edit("argument", call.node, &note.sentence, edit).advising(advice);
-        Misreading { is_common: model[sig].is_subset(), ..misreading }
-    };
-    edits.into_iter().map(misreading).collect()
-}
-
-/// `r ++ a -> v` was meant to replace what `a` has, even by nothing.
-fn empty_override(model: &Model, note: &Note) -> Option<Misreading> {
-    let term = &model[note.term];
-    let &[old, new] = &model.ast[term.node].children[..] else { return None };
-    let Kind::Arrow(..) = &model.ast[new].kind else { return None };
-    let &[keys, _] = &model.ast[new].children[..] else { return None };
-    let values: TermId = *model[term.operands[1]].operands.last()?;
-    let mut columns = model[term.operands[0]].ty.tuples().filter_map(|row| row.last());
-    let everything = match (columns.next(), columns.next(), model[values].ty.arity()) {
-        (Some(&sig), None, 1) => name(model.sig_name(sig)),
-        (.., 1) => builtin(Builtin::Univ),
-        _ => return None,
-    };
-    let cleared = binary(
-        Binary::Difference,
-        Draft::Keep(old),
-        Draft::New(Kind::Arrow(None, None), vec![Draft::Keep(keys), everything]),
-    );
-    Some(match model[values].ty.has_tuples() {
-        true => {
-            Misreading::new("override", term.node, &note.sentence, binary(Binary::Union, cleared, Draft::Keep(new)))
-                .common()
-        }
-        false => Misreading::new("override", term.node, &note.sentence, cleared),
-    })
+/// `all a, b: A | …`, where `a` and `b` are meant to differ.
+fn same_atom(model: &Model, note: &Note) -> Option<Misreading> {
+    let node = model[note.term].node;
+    let Kind::Decl(decl) = &model.ast[node].kind else { return None };
+    let disjoint = Kind::Decl(Box::new(Decl { disjoint: true, ..(**decl).clone() }));
+    Some(Misreading::new("disj", node, &note.sentence, Draft::rekind(&model.ast, node, disjoint)).common())
 }
 
 #[cfg(test)]
@@ -279,6 +171,40 @@ mod tests {
     }
 
     #[test]
+    fn a_prime_on_what_is_not_var() {
+        let model = |command: &str| {
+            format!("sig C {{ members: set C }} pred join[c: C] {{ c not in c.members and c in c.members' }} {command}")
+        };
+        assert_hint(&model("run join"), "prime", "declaring `members` `var`");
+        assert_no_hint(&model("run { some c: C | join[c] and no c }"), "prime");
+        let both = "sig C { a, b: set C } sig D { e: set D } run { no a and some a' and no e and some e' }";
+        assert_hint(both, "prime", "here and wherever else");
+    }
+
+    #[test]
+    fn a_prime_on_the_atom_in_place_of_its_field() {
+        let text = "sig C { var on: set C } pred join[c: C] { no c.on and some c'.on } run join";
+        assert_hint(text, "prime", "`c.on'` mends");
+    }
+
+    #[test]
+    fn two_variables_may_be_one_atom() {
+        let model = |command: &str| format!("sig K {{ id: K }} fact {{ all a, b: K | a.id != b.id }} {command}");
+        assert_hint(&model("run { some K }"), "disj", "may be the same atom");
+        assert_no_hint(&model("run { #K = 5 }"), "disj");
+        assert_hint("sig K {} check { some K implies no { a, b: K | lone K } }", "disj", "may be the same atom");
+    }
+
+    #[test]
+    fn a_set_is_passed_for_one_atom() {
+        let model = |command: &str| {
+            format!("sig D {{ key: lone D }} pred usable[d: D] {{ some d.key }} fact {{ usable[D] }} {command}")
+        };
+        assert_hint(&model("check { all d: D | some d.key }"), "argument", "stands for all of it at once");
+        assert_no_hint(&model("check { no key & iden }"), "argument");
+    }
+
+    #[test]
     fn a_bare_field_in_a_signature_block() {
         let model = |goal: &str| format!("sig P {{ boss: lone P }} {{ lone boss }} check {{ {goal} }}");
         assert_hint(&model("lone boss"), "this", "so this reads as `lone this.boss`");
@@ -306,5 +232,8 @@ mod tests {
         };
         assert_hint(&model("no b.has'"), "override", "`has - b -> B` mends");
         assert_no_hint(&model("no has'"), "override");
+        let swap = "sig D { var user: lone D } pred swap[a, b: D] { user' = user ++ (a -> b.user + b -> a.user) }
+            check { all disj a, b: D | swap[a, b] implies a.user' = b.user } for 2 but 2 steps";
+        assert_hint(swap, "override", "where `b.user` is empty");
     }
 }
