@@ -94,16 +94,10 @@ fn forbid(evidence: &Evidence, surprise: &Surprise, apply: bool, budget: &Budget
 }
 
 fn print_examples(evidence: &Evidence, budget: &Budget) -> io::Result<Exit> {
-    let examples = review::examples(&evidence.suite, budget).unwrap_or_default();
+    let omissions = review::omissions(&evidence.suite, budget).unwrap_or_default();
     print(Exit::Passed, |out| {
-        for example in examples {
-            let json = serde_json::json!({
-                "omitted": example.omitted.start,
-                "kind": example.kind,
-                "features": example.features,
-                "unwanted": example.is_unwanted,
-            });
-            writeln!(out, "{json}")?;
+        for omission in omissions {
+            writeln!(out, "{}", serde_json::to_string(&omission)?)?;
         }
         Ok(())
     })

@@ -28,7 +28,7 @@ mod time;
 pub use filler::Filler;
 pub use lines::{guards, lines};
 pub use separator::{Examples, Ruling, Separator};
-pub use shapes::{Shape, ShapeKind, all_shapes, shapes};
+pub use shapes::{MOST_FIELDS, MOST_SIGS, Shape, ShapeKind, all_shapes, is_moment, shapes};
 
 use crate::logic::{Budget, Semantics};
 use crate::model::Model;

@@ -80,7 +80,7 @@ fn every_shape_type_checks_and_says_what_it_forbids() {
     assert_eq!(said("no c: Course | c in c.prereq").allowed(), "a `Course` can be its own `prereq`");
     assert_eq!(
         said("all c: Course | c.credits >= 0").unstopped(),
-        "Nothing stops a `Course` from having a negative `credits`"
+        "Nothing stops a `Course` from having negative `credits`"
     );
 }
 

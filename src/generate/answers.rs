@@ -52,7 +52,8 @@ impl Answers {
 
     /// Appends the answers to a test file as it is on disk now, or makes the file, and forgets them.
     pub fn save(&mut self, model: &Model, path: &Path) -> Result<(), Diagnostic> {
-        let (mut names, mut sources) = (TestNames::new(model), Sources::default());
+        let mut names = TestNames::new(model);
+        let mut sources = Sources::default();
         if sources.exists(path) {
             let file = sources.load(path)?;
             let old = sources[file].text();

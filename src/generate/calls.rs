@@ -38,7 +38,9 @@ pub struct Comparison<'a> {
 impl Comparison<'_> {
     /// No relation that a test gives holds an atom that it cannot name.
     fn is_nameable(&mut self, view: View) -> Gate {
-        let (model, vocabulary, mut written) = (view.model, self.vocabulary, Vec::new());
+        let model = view.model;
+        let vocabulary = self.vocabulary;
+        let mut written = Vec::new();
         for state in &self.space.frame().states {
             let sigs = model.sig_ids().filter(|&sig| model[sig].is_subset() && vocabulary.sig(sig).is_some());
             written.extend(sigs.map(|sig| state.sigs[sig.index()].clone()));
@@ -76,12 +78,16 @@ impl Comparison<'_> {
 
     /// Unknown arguments within the parameters' bounds.
     pub fn arguments(&mut self, view: View, callee: Callee, clock: &Clock) -> Result<Arguments, Stop> {
-        let (model, mut eval) = (view.model, self.space.interpreter().eval(view, clock));
-        let (mut env, mut matrices, mut each) = (Env::default(), Vec::new(), Vec::new());
+        let model = view.model;
+        let mut eval = self.space.interpreter().eval(view, clock);
+        let mut env = Env::default();
+        let mut matrices = Vec::new();
+        let mut each = Vec::new();
         for decl in model[callee.func].declarations.iter().map(|&decl| &model[decl]) {
             let Op::Decl { count, disjoint } = decl.op else { continue };
             let possible = eval.relation_at(decl.operands[0], &mut env, callee.time)?;
-            let (first, circuit) = (matrices.len(), eval.algebra());
+            let first = matrices.len();
+            let circuit = eval.algebra();
             for _ in 0..count {
                 let unknown = |&(tuple, _): &(u64, Gate)| (tuple, circuit.unknown().unwrap_or(Gate::FALSE));
                 let value = Matrix::new(possible.arity, possible.cells().iter().map(unknown));
@@ -112,7 +118,8 @@ impl Comparison<'_> {
         arguments: &Arguments,
         clock: &Clock,
     ) -> Result<[Gate; 2], Stop> {
-        let (body, mut eval) = (view.model[callee.func].body, self.space.interpreter().eval(view, clock));
+        let body = view.model[callee.func].body;
+        let mut eval = self.space.interpreter().eval(view, clock);
         let env = &mut arguments.bind(&mut eval);
         let holds = match callee.time {
             0 => eval.holds(body, env)?,
@@ -133,7 +140,8 @@ impl Comparison<'_> {
         arguments: &Arguments,
         clock: &Clock,
     ) -> Result<(Matrix<Gate>, Gate), Stop> {
-        let (body, mut eval) = (view.model[callee.func].body, self.space.interpreter().eval(view, clock));
+        let body = view.model[callee.func].body;
+        let mut eval = self.space.interpreter().eval(view, clock);
         let env = &mut arguments.bind(&mut eval);
         let overflows = match eval.value_at(body, env, callee.time)? {
             Value::Relation(_, overflow) | Value::Integer(_, overflow) => overflow.bit,
@@ -150,7 +158,8 @@ impl Comparison<'_> {
         preference: Preference,
         clock: &Clock,
     ) -> Result<Option<Solution>, Stop> {
-        let (query, wishes) = (query.and(self.is_nameable(view)), self.wishes(&query.witnesses, preference));
+        let query = query.and(self.is_nameable(view));
+        let wishes = self.wishes(&query.witnesses, preference);
         self.space.nearest(&query, &wishes, Symmetry::Broken, clock)
     }
 

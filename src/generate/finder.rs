@@ -66,7 +66,8 @@ impl<'a> Finder<'a> {
         preference: Preference,
         clock: &Clock,
     ) -> Result<Option<Scenario>, Stop> {
-        let (model, changes) = (self.model, |term| original.changes(term) || mutant.changes(term));
+        let model = self.model;
+        let changes = |term| original.changes(term) || mutant.changes(term);
         let mut aims = Vec::new();
         // A call of the mutated paragraph says most about it. Its callers may give it arguments beyond its bounds.
         let mut funcs: Vec<FuncId> = self.vocabulary.callable().filter(|&func| changes(model[func].body)).collect();
@@ -241,8 +242,8 @@ impl Asker<'_> {
             }
         };
         if is_predicate {
-            let (own, other) =
-                (comparison.truth(view, callee, arguments, clock)?, comparison.truth(other, callee, arguments, clock)?);
+            let own = comparison.truth(view, callee, arguments, clock)?;
+            let other = comparison.truth(other, callee, arguments, clock)?;
             if let Some(allowed) = allowed {
                 let [own, other] = if allowed { [own[0], !other[0]] } else { [!own[0], other[0]] };
                 return Ok(vec![Claim { serves: comparison.circuit().and(own, other), holds: true, result: None }]);
@@ -258,7 +259,8 @@ impl Asker<'_> {
             let (value, defined) = comparison.value(view, callee, arguments, clock)?;
             Ok::<_, Stop>((value, if self.semantics.allow_overflow { Gate::TRUE } else { defined }))
         };
-        let (own, other) = (value(view)?, value(other)?);
+        let own = value(view)?;
+        let other = value(other)?;
         let tuples = own.0.cells().iter().chain(other.0.cells()).map(|cell| cell.0);
         let differences: Vec<Gate> =
             tuples.map(|at| comparison.circuit().xor(own.0.get(at), other.0.get(at))).collect();

@@ -17,7 +17,7 @@ use super::verify::{judge, killers};
 use super::{Failure, Job, Scenario, Script, Size, Vocabulary};
 use crate::inspect::Row;
 use crate::logic::{Budget, Stop};
-use crate::model::Model;
+use crate::model::{Model, SigId};
 use crate::suite::{self, Results, Suite, Verdict};
 use crate::syntax::{Kind, NodeId};
 
@@ -70,7 +70,9 @@ pub struct Questioner {
 impl Questioner {
     /// Does all the solving, so that each question comes at once. The suite's tests count as answers given.
     pub fn new(suite: &Arc<Suite>, size: Size, budget: &Budget) -> Result<Questioner, Failure> {
-        let (model, settings, paragraphs) = (&*suite.model, &suite.settings, &suite::suspects(suite));
+        let model = &*suite.model;
+        let settings = &suite.settings;
+        let paragraphs = &suite::suspects(suite);
         let job = Job { model, paragraphs, wanted: None, oracle: None, size, settings, budget, progress: &|_, _| () };
         let vocabulary = Vocabulary::new(model);
         let mut search = Search::new(&job, &vocabulary)?;
@@ -128,6 +130,9 @@ impl Questioner {
     /// `None` skips the question. Either way it is not asked again.
     pub fn answer(&mut self, question: &Question, allowed: Option<bool>) {
         self.pass_over(&question.script);
+        if question.topic.is_some() {
+            self.unasked.retain(|other| other.script.call.is_some() || other.rows != question.rows);
+        }
         if let Some(allowed) = allowed {
             self.learn(&question.chances, allowed == question.allowed_now);
         }
@@ -170,8 +175,8 @@ impl Question {
         scenario: Scenario,
         budget: &Budget,
     ) -> Result<Option<Question>, Stop> {
-        let (script, rows) =
-            (Script::new(&suite.model, vocabulary, &scenario), scenario.rows(suite, vocabulary, budget)?);
+        let script = Script::new(&suite.model, vocabulary, &scenario);
+        let rows = scenario.rows(suite, vocabulary, budget)?;
         let allowed_now = match judge(&suite.model, &script, &suite.settings, budget) {
             Err(Failure::Stopped(stop)) => return Err(stop),
             verdict => verdict.ok().flatten(),
@@ -197,6 +202,15 @@ impl Question {
         states
             .map(|state| state.sigs.iter().map(Vec::len).chain(state.fields.iter().map(Vec::len)).sum::<usize>())
             .sum()
+    }
+
+    /// Whether its instance has no atom of the model's own signatures.
+    pub fn is_empty(&self) -> bool {
+        self.scenario
+            .instance
+            .states
+            .iter()
+            .all(|state| state.sigs.iter().skip(SigId::NONE.index() + 1).all(Vec::is_empty))
     }
 
     /// The question in plain words. It refers to the instance, which is shown beside it.
@@ -237,7 +251,8 @@ fn guesses(model: &Model, paragraphs: &[NodeId], mutated: Vec<NodeId>) -> Vec<Gu
 fn both_ways(search: &mut Search, model: &Model, budget: &Budget) -> Result<(), Stop> {
     let stride = search.killed.len().div_ceil(MOST_MUTANTS).max(1);
     for index in search.killed.clone().into_iter().step_by(stride) {
-        let (mutant, paragraph) = (&search.mutants[index], model.paragraph_of(search.mutants[index].node));
+        let mutant = &search.mutants[index];
+        let paragraph = model.paragraph_of(search.mutants[index].node);
         let Some(overlay) = mutant.overlay(model) else { continue };
         for allowed in [true, false] {
             match search.finder.distinguish(

@@ -80,7 +80,8 @@ impl Script {
 
     /// A test that pins an instance which a test found, and calls the predicate that was run with the same arguments.
     pub fn of_found(found: &NamedInstance) -> Script {
-        let (model, command) = (found.model(), found.suite.command(found.test));
+        let model = found.model();
+        let command = found.suite.command(found.test);
         let call = || {
             let func =
                 model.func_ids().find(|&id| Some(model[id].node) == command.target && model[id].result.is_none())?;
@@ -178,7 +179,8 @@ impl Writer<'_> {
     }
 
     fn relations(&self) -> Vec<Relation<'_>> {
-        let (model, states) = (self.model, &self.instance.states);
+        let model = self.model;
+        let states = &self.instance.states;
         // A mutant that adds `var` is killed by a trace in which the relation varies.
         let relation = |id, name, var: bool, values: Vec<Vec<Tuple>>| Relation {
             id,
@@ -232,7 +234,8 @@ impl Writer<'_> {
             lines.push(format!("{head}{{ // {remark}"));
             lines.extend(inner.into_iter().map(|line| format!("  {line}")).chain(["}".to_owned()]));
         };
-        let (length, start) = (self.instance.states.len(), self.instance.loop_start);
+        let length = self.instance.states.len();
+        let start = self.instance.loop_start;
         (0..length).for_each(|time| block("after ".repeat(time), format!("state {time}"), at(&varying, time)));
         let repeats = |relation: &Relation| format!("{} = {}", primed(relation.name, length - start), relation.name);
         let remark = format!("then back to state {start}");
@@ -248,7 +251,8 @@ impl Writer<'_> {
     pub fn equation(&self, subject: &str, tuples: &[Tuple]) -> Vec<String> {
         let mut terms = self.terms(tuples).into_iter();
         let Some(first) = terms.next() else { return vec![format!("no {subject}")] };
-        let (mut lines, mut line) = (Vec::new(), format!("{subject} = {first}"));
+        let mut lines = Vec::new();
+        let mut line = format!("{subject} = {first}");
         for term in terms {
             if line.len() + term.len() > LINE {
                 lines.push(std::mem::replace(&mut line, " ".to_owned()));

@@ -99,9 +99,11 @@ pub fn generate(job: &Job) -> Result<Generated, Failure> {
     }
     let judge = |oracle| verify(oracle, &[], &draft(scripts.iter().copied(), &TestNames::new(oracle)));
     let judged = job.oracle.map(judge).transpose()?;
-    let (mut names, mut tests) = (names, Vec::new());
+    let mut names = names;
+    let mut tests = Vec::new();
     for (index, script) in scripts.iter().enumerate() {
-        let (name, verdict) = (names.fresh(), judged.as_ref().unwrap_or(&own).verdicts[index]);
+        let name = names.fresh();
+        let verdict = judged.as_ref().unwrap_or(&own).verdicts[index];
         let unanswered =
             || Stop::error(format!("the expectation of `{name}` is unknown: its verdict is {}", verdict.name()));
         let allowed = verdict.satisfiable().ok_or_else(unanswered)?;
@@ -129,7 +131,8 @@ impl<'a> Search<'a> {
         let finder = Finder::new(job.model, vocabulary, job.size, job.settings.semantics);
         finder.check_size()?;
         let mutants = mutate::mutants(job.model, job.paragraphs, &published());
-        let (fates, names) = (vec![Fate::Skipped; mutants.len()], TestNames::new(job.model));
+        let fates = vec![Fate::Skipped; mutants.len()];
+        let names = TestNames::new(job.model);
         let (killed, found, seen) = Default::default();
         Ok(Search { job, vocabulary, finder, names, mutants, fates, killed, found, seen })
     }
@@ -139,7 +142,8 @@ impl<'a> Search<'a> {
         let wanted = self.job.wanted.map_or_else(|| (0..self.mutants.len()).collect(), <[usize]>::to_vec);
         let mut alive: VecDeque<(usize, u64)> = wanted.iter().map(|&mutant| (mutant, 0)).collect();
         while !alive.is_empty() {
-            let (start, mut tried) = (self.found.len(), Vec::new());
+            let start = self.found.len();
+            let mut tried = Vec::new();
             while self.found.len() - start < ROUND.max(start / 4) {
                 (self.job.progress)(wanted.len() - alive.len(), wanted.len());
                 let Some((mutant, attempt)) = alive.pop_front() else { break };
@@ -167,7 +171,8 @@ impl<'a> Search<'a> {
 
     /// A scenario that should kill the mutant, or why there is none.
     fn attempt(&mut self, index: usize, attempt: u64) -> Result<Scenario, Fate> {
-        let (model, mutant) = (self.job.model, &self.mutants[index]);
+        let model = self.job.model;
+        let mutant = &self.mutants[index];
         let overlay = mutant.overlay(model).ok_or(Fate::Skipped)?;
         let paragraph = model.paragraph_of(mutant.node);
         let refuse = |why: &str| Err(Fate::Undecided(Stop::error(why)));

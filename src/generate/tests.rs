@@ -10,7 +10,8 @@ fn suite_of(text: &str, settings: Settings) -> Suite {
 }
 
 fn generated(text: &str, oracle: Option<&str>) -> Result<(Arc<Model>, Generated), Failure> {
-    let (suite, oracle) = (suite_of(text, Settings::default()), oracle.map(|text| Model::from_text(text).unwrap()));
+    let suite = suite_of(text, Settings::default());
+    let oracle = oracle.map(|text| Model::from_text(text).unwrap());
     let job = Job {
         model: &suite.model,
         paragraphs: &suite::suspects(&suite),
@@ -61,7 +62,8 @@ fn a_higher_order_mutant_is_never_called_equivalent_by_guess() {
 
 #[test]
 fn the_oracle_decides_the_expectations() {
-    let (faulty, correct) = ("sig A { f: set A } fact { some f }", "sig A { f: set A } fact { one f }");
+    let faulty = "sig A { f: set A } fact { some f }";
+    let correct = "sig A { f: set A } fact { one f }";
     let (model, tests) = generated(faulty, Some(correct)).unwrap();
     assert!(tests.tests.iter().any(|test| test.fails));
     let suite = suite_of(&format!("{correct}\n{}", tests.text(&model)), Settings::default());
@@ -109,9 +111,11 @@ fn answers_to_questions_become_tests_that_the_faulty_model_fails() {
         Settings::default(),
     ));
     let correct = Model::from_text(&format!("{declarations} pred acyclic {{ no n: Node | n in n.^link }}")).unwrap();
-    let (budget, trusted) = (&Budget::default(), &Default::default());
+    let budget = &Budget::default();
+    let trusted = &Default::default();
     let mut questioner = Questioner::new(&suite, Size::default(), budget).unwrap();
-    let (mut answers, mut surprises) = (Answers::default(), 0);
+    let mut answers = Answers::default();
+    let mut surprises = 0;
     for _ in 0..6 {
         let question = questioner.next(trusted).unwrap();
         assert!(question.words().starts_with("Should this instance be allowed"));

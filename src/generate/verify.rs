@@ -16,7 +16,8 @@ const FILE: &str = "<generated tests>";
 
 /// The model with one more test file, which is in memory.
 pub fn with_tests(model: &Model, path: &Path, text: &str) -> Result<Model, Box<Rejection>> {
-    let (mut sources, mut inputs) = (model.sources.clone(), model.inputs.clone());
+    let mut sources = model.sources.clone();
+    let mut inputs = model.inputs.clone();
     sources.add(path, text);
     inputs.tests.push(path.to_owned());
     Model::compile(sources.edited(&[]), &inputs)

@@ -124,7 +124,9 @@ fn spellings(model: &Model, module: ModuleId, name: &str) -> impl DoubleEndedIte
 /// The operators that an expression resolves to, outermost first and level by level.
 fn meaning(model: &Model, draft: &Draft, variables: &[(SmolStr, Type)]) -> Option<Vec<Op>> {
     let (overlay, term) = Overlay::expression(model, draft, variables).ok()?;
-    let (view, mut terms, mut ops) = (model.under(&overlay), vec![term], Vec::new());
+    let view = model.under(&overlay);
+    let mut terms = vec![term];
+    let mut ops = Vec::new();
     while let Some(&term) = terms.get(ops.len()) {
         terms.extend(&view.term(term).operands);
         ops.push(view.term(term).op);
@@ -137,10 +139,12 @@ fn restricted(set: &str, relation: &str) -> Draft {
 }
 
 fn field(model: &Model, sigs: &[Option<String>], id: FieldId) -> Option<Spelling> {
-    let (field, wanted) = (&model[id], Op::Field(id));
+    let field = &model[id];
+    let wanted = Op::Field(id);
     let owner = sigs[field.owner.index()].as_ref().filter(|_| !field.meta)?;
     // The Analyzer takes no module's name before a field, so only types can tell it from its namesakes.
-    let (plain, owned) = (name(field.name.clone()), restricted(owner, &field.name));
+    let plain = name(field.name.clone());
+    let owned = restricted(owner, &field.name);
     let mut forms = vec![(field.name.to_string(), plain), (format!("{owner} <: {}", field.name), owned.clone())];
     if let [[.., last]] = field.ty.tuples().collect::<Vec<_>>()[..]
         && let Some(last) = &sigs[last.index()]
@@ -155,7 +159,8 @@ fn field(model: &Model, sigs: &[Option<String>], id: FieldId) -> Option<Spelling
 /// `util/ordering` keeps its fields private, and has a function for each.
 fn ordering(model: &Model, id: FieldId) -> Option<Spelling> {
     let ordering = model.orderings.iter().find(|ordering| [ordering.first, ordering.next].contains(&id))?;
-    let (module, wanted) = (model[model[id].owner].module, if id == ordering.first { "first" } else { "next" });
+    let module = model[model[id].owner].module;
+    let wanted = if id == ordering.first { "first" } else { "next" };
     let func = model.funcs.iter().position(|func| func.module == module && func.name == wanted)?;
     let element = [(SmolStr::new_static("element$"), model[ordering.element].ty.clone())];
     let resolves = |text: &String| {

@@ -17,7 +17,7 @@ use crate::generate::TestNames;
 use crate::logic::Budget;
 use crate::model::Rejection;
 use crate::repair::Fix;
-use crate::review::review;
+use crate::review::{forbid, review};
 use crate::search::Subject;
 use crate::source::{Edit, FileId, Sources, Span, instruction, printable};
 use crate::typos::suggestions;
@@ -107,21 +107,22 @@ pub fn actions(workspace: &Workspace, params: &Value) -> Result<Reply, ResponseE
 
 /// Adds, for each surprise about the menu's lines, the edit that forbids it and the test that accepts it.
 fn with_surprises(mut menu: Menu, project: &Project) -> Reply {
-    let Some(suite) = project
-        .evidence()
-        .filter(|evidence| evidence.failing().next().is_none())
-        .map(|evidence| evidence.suite.clone())
-    else {
+    let Some(evidence) = project.evidence().filter(|evidence| evidence.failing().next().is_none()).cloned() else {
         return Reply::Value(menu.actions.into());
     };
     Reply::Later(Task::new(&project.fingerprint, move |cancel| {
+        let suite = &evidence.suite;
         let model = &*suite.model;
-        let budget = Budget { deadline: Instant::now().checked_add(PATIENCE), ..suite.settings.budget(cancel) };
-        let mut surprises = review(&suite, MOST_SURPRISES, &budget).unwrap_or_default().surprises;
+        let patient = || Budget { deadline: Instant::now().checked_add(PATIENCE), ..suite.settings.budget(cancel) };
+        let mut surprises = review(suite, MOST_SURPRISES, &patient()).unwrap_or_default().surprises;
+        let budget = patient();
         surprises.retain(|surprise| menu.is_here(&model.sources, surprise.span));
         for surprise in surprises.iter().take(MOST_SURPRISES_HERE) {
             let message = surprise.message();
-            menu.add_edit(&model.sources, &[surprise.forbidding_edit(model)], &format!("Forbid: {message}"), false);
+            if let Ok(Some(prohibition)) = forbid(&evidence, surprise, &budget) {
+                let title = format!("Forbid: {message} ({})", prohibition.summary());
+                menu.add_edit(&model.sources, &prohibition.edits, &title, false);
+            }
             let test = surprise.script.test(&TestNames::new(model).fresh(), true);
             let file = model.files[0].id;
             // The code of a Markdown file ends before its last fence.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::survey::Survey;
-use crate::conjecture::Shape;
+use crate::conjecture::{MOST_SIGS, Shape};
 use crate::logic::{Algebra, Bit, Budget, Gate, Instance, Matrix, Scopes, Stop};
 use crate::model::{Model, Overlay, Relation, SigId, TermId};
 use crate::solve::{Engine, Query, Question, Space, Symmetry};
@@ -105,7 +105,7 @@ impl<'a> Arena<'a> {
             if space.decide(&facts, &clock)?.is_none() {
                 return Ok(Room::Nothing);
             }
-            for sig in model.sig_ids().filter(may_have_atoms) {
+            for sig in model.sig_ids().filter(may_have_atoms).take(MOST_SIGS) {
                 let query = facts.and(has_tuples(space, Relation::Sig(sig)));
                 if !matches!(space.decide(&query, &clock), Ok(Some(_))) {
                     return clock.check().map(|()| Room::SomeInstance);
@@ -121,7 +121,8 @@ impl<'a> Arena<'a> {
         shapes: &[Shape],
         work: impl FnOnce(&mut Survey) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
-        let (model, budget) = (&*self.suite.model, self.budget);
+        let model = &*self.suite.model;
+        let budget = self.budget;
         self.within(self.states, |space| work(&mut Survey::new(model, shapes, space, budget)?))
     }
 

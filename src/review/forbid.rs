@@ -9,7 +9,7 @@ use crate::model::{Model, Op};
 use crate::source::Edit;
 use crate::suite::{Cancelled, Results, Suite};
 use crate::syntax::build::{conjoin, fact, unary};
-use crate::syntax::{self, Draft, Kind, Mult, NodeId, Unary};
+use crate::syntax::{self, Draft, Kind, Mult, NodeId, SigDecl, Unary};
 use crate::trial::examine;
 
 #[derive(Clone)]
@@ -34,10 +34,20 @@ impl Prohibition {
         }
         sentences
     }
+
+    /// The same in a few words, for a menu.
+    pub fn summary(&self) -> String {
+        match &self.losses[..] {
+            [] if self.gave_up => "what else that takes away is not known".to_owned(),
+            [] => "no test starts to fail".to_owned(),
+            [only] => format!("then {only}"),
+            [first, others @ ..] => format!("then {first}, and {} more", others.len()),
+        }
+    }
 }
 
 impl Surprise {
-    /// A line of the action or a tighter multiplicity if one says it, and otherwise a fact after the paragraph that it is
+    /// A line of the action, a tighter multiplicity or `abstract` if one says it, and otherwise a fact after the paragraph that it is
     /// about.
     pub fn forbidding_edit(&self, model: &Model) -> Edit {
         let place = self.shape.place(model);
@@ -45,6 +55,7 @@ impl Surprise {
         let in_action = self.shape.line_of_action().map(|line| (body, conjoin(&model.ast, body, [line.clone()])));
         let (node, draft) = in_action
             .or_else(|| multiplicity(model, &self.shape))
+            .or_else(|| made_abstract(model, &self.shape))
             .unwrap_or_else(|| (model.paragraph_of(place), fact(self.shape.formula.clone())));
         syntax::edit(&model.ast, &model.sources, node, &draft)
     }
@@ -63,6 +74,14 @@ fn multiplicity(model: &Model, shape: &Shape) -> Option<(NodeId, Draft)> {
     let bound = declaration.children[0];
     let (Kind::Unary(_), &[set]) = (&model.ast[bound].kind, &model.ast[bound].children[..]) else { return None };
     (is_alone && model[field].ty.arity() == 2).then(|| (bound, unary(tighter, Draft::Keep(set))))
+}
+
+fn made_abstract(model: &Model, shape: &Shape) -> Option<(NodeId, Draft)> {
+    let (&parent, parts) = shape.sigs.split_first().filter(|_| shape.kind == ShapeKind::Covered)?;
+    let node = model[parent].node;
+    let Kind::Sig(decl) = &model.ast[node].kind else { return None };
+    let kind = Kind::Sig(Box::new(SigDecl { is_abstract: true, ..(**decl).clone() }));
+    (decl.names.len() == 1 && model[parent].children == parts).then(|| (node, Draft::rekind(&model.ast, node, kind)))
 }
 
 /// Compiles the edited text, runs its tests and examines its health. `None` if it does not compile.

@@ -5,6 +5,7 @@
 //! author is to have meant it, from what `features` notices.
 
 mod arena;
+mod choice;
 mod features;
 mod findings;
 mod forbid;
@@ -20,26 +21,23 @@ use std::sync::Arc;
 
 pub use findings::{Findings, findings};
 pub use forbid::{Prohibition, forbid};
-pub use learning::examples;
+pub use learning::omissions;
 pub use variety::Variety;
 
-use crate::conjecture::{Shape, ShapeKind, all_shapes};
+use crate::conjecture::{MOST_FIELDS, MOST_SIGS, Shape, ShapeKind, all_shapes, is_moment};
 use crate::generate::{Question, Scenario, Script, Vocabulary};
 use crate::inspect::Row;
 use crate::logic::{Budget, Stop};
-use crate::model::{Model, ScopeSpec, SigId};
+use crate::model::{Model, Relation};
 use crate::source::Span;
 use crate::suite::{Cancelled, Suite, answered};
-use crate::syntax::{Kind, lexemes};
+use crate::syntax::build::list;
+use crate::syntax::{Draft, List};
 use arena::Arena;
-use survey::{Status, Survey};
+use choice::choose;
 
 /// How many surprises are listed, unless the user asks for more.
 pub const USUAL_COUNT: usize = 10;
-
-/// Each further surprise of one kind counts for this much less, in log-odds. A reader who has passed over two orphans
-/// will pass over the third.
-const REPETITION: f64 = 0.3;
 
 #[derive(Clone)]
 pub struct Surprise {
@@ -83,6 +81,8 @@ pub struct Review {
     pub test: Option<usize>,
     /// The most atoms of a signature that were looked at, if the scope allows more.
     pub most_atoms: Option<u32>,
+    /// The model has more fields or signatures than were looked at.
+    pub is_too_large: bool,
     /// Some question was too hard for the solver.
     pub gave_up: bool,
     /// More surprises were found than were asked for.
@@ -101,10 +101,12 @@ impl Review {
         } else if self.surprises.is_empty() {
             caveats.push("The model allows nothing of the kinds that often surprise an author.".to_owned());
         }
-        caveats.extend(
-            self.most_atoms
-                .map(|most| format!("Instances were searched up to {most} atoms of a signature, or its exact scope.")),
-        );
+        if let Some(most) = self.most_atoms {
+            caveats.push(format!("Instances were searched up to {most} atoms of a signature, or its exact scope."));
+        }
+        if self.is_too_large {
+            caveats.push(format!("Only the first {MOST_FIELDS} fields and {MOST_SIGS} signatures were reviewed."));
+        }
         if self.gave_up {
             caveats.push("Some questions were too hard for the solver, so a surprise may be missing.".to_owned());
         }
@@ -117,14 +119,17 @@ pub fn review(suite: &Arc<Suite>, most: usize, budget: &Budget) -> Result<Review
     let Some(mut arena) = Arena::choose(suite, budget)? else { return Ok(Review::default()) };
     let model = &*suite.model;
     let shapes = sensible_shapes(model);
-    let chosen = answered(arena.survey(&shapes, |survey| choose(survey, model, &shapes, most)))?;
-    let mut review = Review { test: Some(arena.test), most_atoms: arena.most_atoms, ..Review::default() };
-    let Some(Chosen { indices, gave_up, has_more }) = chosen else { return Ok(Review { gave_up: true, ..review }) };
-    review.gave_up = gave_up;
-    review.has_more = has_more;
+    let fields = Relation::all(model).filter(|relation| matches!(relation, Relation::Field(_))).count();
+    let is_too_large = fields > MOST_FIELDS || Relation::all(model).count() - fields > MOST_SIGS;
+    let mut review = Review { test: Some(arena.test), most_atoms: arena.most_atoms, is_too_large, ..Review::default() };
+    let Some(choice) = answered(arena.survey(&shapes, |survey| choose(survey, model, &shapes, most)))? else {
+        return Ok(Review { gave_up: true, ..review });
+    };
+    review.gave_up = choice.gave_up;
+    review.has_more = choice.has_more;
     let vocabulary = Vocabulary::new(model);
-    for index in indices {
-        match answered(illustrate(&mut arena, &vocabulary, &shapes[index]))?.flatten() {
+    for index in choice.listed {
+        match answered(illustrate(&mut arena, &vocabulary, &shapes[index], &review.surprises))?.flatten() {
             Some(surprise) => review.surprises.push(surprise),
             None => review.gave_up = true,
         }
@@ -132,102 +137,51 @@ pub fn review(suite: &Arc<Suite>, most: usize, budget: &Budget) -> Result<Review
     Ok(review)
 }
 
-/// Moments are no things to own or to share, so shapes that would say so are left out.
 fn sensible_shapes(model: &Model) -> Vec<Shape> {
-    let moments: Vec<SigId> = model.state_machines().iter().filter_map(|machine| machine.idiom.state_sig()).collect();
-    let is_about_moments = |shape: &Shape| {
-        let is_of_owners = matches!(shape.kind, ShapeKind::Unshared | ShapeKind::NoOrphan | ShapeKind::OneOwner);
-        shape.fields.iter().any(|&field| {
-            let is_column = model[field].ty.tuples().any(|row| row.len() > 2 && moments.contains(&row[row.len() - 1]));
-            is_column || is_of_owners && model[field].ty.arity() == 2 && moments.contains(&model[field].owner)
-        })
-    };
     let mut shapes = all_shapes(model);
-    shapes.retain(|shape| shape.is_about_steps() || !is_about_moments(shape));
-    // Nobody would recognise these of a path or a union of fields.
-    shapes.retain(|shape| shape.fields.len() < 2 || !matches!(shape.kind, ShapeKind::Symmetric | ShapeKind::Ring));
+    // A surprise says one thing. Others say what these do, by halves.
+    shapes.retain(|shape| !matches!(shape.kind, ShapeKind::OneOwner | ShapeKind::Inverse));
+    // A state owns nothing, so it is no surprise that two have the same value.
+    let is_of_owners = |shape: &Shape| {
+        matches!(
+            shape.kind,
+            ShapeKind::Unshared | ShapeKind::NoOrphan | ShapeKind::JointKey | ShapeKind::DisjointValues
+        )
+    };
+    let is_of_states = |shape: &Shape| {
+        shape.fields.iter().any(|&field| model[field].ty.arity() == 2 && is_moment(model, model[field].owner))
+    };
+    shapes.retain(|shape| !(is_of_owners(shape) && is_of_states(shape)));
     shapes
 }
 
-struct Chosen {
-    indices: Vec<usize>,
-    gave_up: bool,
-    has_more: bool,
-}
-
-/// Takes the likeliest surprise that is left, or a stronger one that overlaps it, until there are enough.
-fn choose(survey: &mut Survey, model: &Model, shapes: &[Shape], most: usize) -> Result<Chosen, Stop> {
-    let statuses = survey.statuses()?;
-    let features = features::of_all(model, shapes, &statuses);
-    let is_surprise = |&index: &usize| matches!(statuses[index], Status::Surprise { .. });
-    let mut left: Vec<(usize, f64)> = (0..shapes.len())
-        .filter(is_surprise)
-        .map(|index| (index, order::log_odds(shapes[index].kind, &features[index])))
-        .collect();
-    let asked = formulas_of_commands(model);
-    let (mut settled, mut indices) = (Vec::new(), Vec::new());
-    for (index, _) in
-        left.extract_if(.., |(index, _)| asked.contains(&tokens(&violation::text(model, &shapes[*index]))))
-    {
-        settled.push(index);
-    }
-    while !left.is_empty() && indices.len() <= most {
-        left.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
-        let mut best = left.remove(0).0;
-        let overlaps = |survey: &mut Survey, stronger: usize, weaker: usize| {
-            Ok::<_, Stop>(shapes[stronger].shares_subject_with(&shapes[weaker]) && survey.implies(stronger, weaker)?)
-        };
-        for &(rival, _) in &left {
-            if overlaps(survey, rival, best)? && !survey.implies(best, rival)? {
-                best = rival;
-            }
-        }
-        left.retain(|&(index, _)| index != best);
-        let mut is_told = false;
-        for &earlier in &settled {
-            is_told = is_told || overlaps(survey, earlier, best)? || overlaps(survey, best, earlier)?;
-        }
-        if is_told {
-            continue;
-        }
-        for (_, odds) in left.iter_mut().filter(|(other, _)| shapes[*other].kind == shapes[best].kind) {
-            *odds -= REPETITION;
-        }
-        settled.push(best);
-        indices.push(best);
-    }
-    let has_more = indices.len() > most;
-    indices.truncate(most);
-    Ok(Chosen { indices, gave_up: survey.gave_up, has_more })
-}
-
-/// The formula of each command, or of the predicate that it runs, however it is spaced.
-fn formulas_of_commands(model: &Model) -> Vec<Vec<String>> {
-    let bodies = model.commands.iter().map(|command| model.body_of(command.target.unwrap_or(command.node)));
-    let only_lines = bodies.filter_map(|body| match (&model.ast[body].kind, &model.ast[body].children[..]) {
-        (Kind::Body, [_]) => Some(model.sources.text(model.ast[body].span)),
-        _ => None,
-    });
-    only_lines.map(|text| tokens(&text[1..text.len() - 1])).collect()
-}
-
-fn tokens(text: &str) -> Vec<String> {
-    lexemes(text, 0..text.len()).map(|(_, token)| token.to_owned()).collect()
-}
-
 /// `None` if the formula has no instance when it is run as a command, which only overflow brings about.
-fn illustrate(arena: &mut Arena, vocabulary: &Vocabulary, shape: &Shape) -> Result<Option<Surprise>, Stop> {
+fn illustrate(
+    arena: &mut Arena,
+    vocabulary: &Vocabulary,
+    shape: &Shape,
+    earlier: &[Surprise],
+) -> Result<Option<Surprise>, Stop> {
     let suite = arena.suite;
     let model = &*suite.model;
-    let Some(instance) = arena.smallest(&violation::of(shape))? else { return Ok(None) };
-    let scope: ScopeSpec = suite.command(arena.test).scope.clone();
-    let scenario = Scenario { instance, scope, call: None };
+    let mut show = |goal: Draft| {
+        let Some(instance) = arena.smallest(&goal)? else { return Ok(None) };
+        let scenario = Scenario { instance, scope: suite.command(arena.test).scope.clone(), call: None };
+        Ok::<_, Stop>(Some((scenario.rows(suite, vocabulary, arena.budget)?, scenario)))
+    };
+    let Some(mut shown) = show(violation::of(shape))? else { return Ok(None) };
+    // An instance that the reader has seen would show two things at once.
+    if let Some(twin) = earlier.iter().find(|other| other.rows == shown.0) {
+        let alone = list(List::And, vec![violation::of(shape), twin.shape.formula.clone()]);
+        shown = show(alone)?.unwrap_or(shown);
+    }
+    let (rows, scenario) = shown;
     let formula = violation::text(model, shape);
     Ok(Some(Surprise {
         shape: shape.clone(),
         span: model.ast[shape.place(model)].span,
         sentence: capitalised(&shape.allowed()),
-        rows: scenario.rows(suite, vocabulary, arena.budget)?,
+        rows,
         script: Script::new(model, vocabulary, &scenario).of_formula(&formula),
         scenario,
         formula,

@@ -1,4 +1,4 @@
-//! How likely a surprise is to be unwanted: a logistic model, whose weights `scripts/learn-review` fits.
+//! How likely a surprise is to be unwanted: a linear model, whose weights `scripts/learn-review` fits.
 
 use std::sync::LazyLock;
 
@@ -16,17 +16,24 @@ fn row(line: &str) -> Option<((&str, &str), f64)> {
     Some(((cells.next()?, cells.next()?), cells.next()?.parse().ok()?))
 }
 
-/// The examples are facts that were left out, and tell nothing of steps, so these odds are set and not fitted. An action
-/// that changes what it does not mention is nearly always a fault, and a machine that ends often is none.
-const OF_STEPS: [(ShapeKind, f64); 3] =
-    [(ShapeKind::Frame, 9.0), (ShapeKind::OnlyGrows, 4.0), (ShapeKind::NotStuck, 1.5)];
+fn weight(kind: &str, feature: &str) -> f64 {
+    WEIGHTS.get(&(kind, feature)).copied().unwrap_or(0.0)
+}
 
-pub fn log_odds(kind: ShapeKind, features: &[&'static str]) -> f64 {
-    if let Some(&(_, odds)) = OF_STEPS.iter().find(|(own, _)| *own == kind) {
-        return odds;
-    }
-    let keys = features.iter().flat_map(|&feature| [("*", feature), (kind.name(), feature)]);
-    keys.filter_map(|key| WEIGHTS.get(&key)).sum()
+/// As the table has it.
+pub fn key(kind: ShapeKind) -> String {
+    format!("{kind:?}")
+}
+
+pub fn log_odds(kind: ShapeKind, features: &[(&'static str, f64)]) -> f64 {
+    let kind = key(kind);
+    features.iter().map(|&(feature, value)| value * (weight("*", feature) + weight(&kind, feature))).sum()
+}
+
+/// What each listed surprise adds to the others of its kind. A reader who has passed over two orphans will pass over
+/// the third.
+pub fn repetition() -> f64 {
+    weight("*", "repeated")
 }
 
 #[cfg(test)]
@@ -40,7 +47,9 @@ mod tests {
 
     #[test]
     fn a_shared_key_is_likelier_unwanted_than_a_shared_constant() {
-        let odds = |features: &[&'static str]| log_odds(ShapeKind::Unshared, &[&["always", "one"], features].concat());
+        let odds = |features: &[&'static str]| {
+            log_odds(ShapeKind::Unshared, &Vec::from_iter(features.iter().map(|&feature| (feature, 1.0))))
+        };
         assert!(odds(&["to-value", "named-as-key"]) > odds(&["to-constants"]));
     }
 }

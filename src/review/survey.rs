@@ -2,11 +2,12 @@
 
 use super::arena::{facts, has_tuples};
 use super::violation;
-use crate::conjecture::Shape;
+use crate::conjecture::{MOST_FIELDS, MOST_SIGS, Shape};
 use crate::logic::{Algebra, Bit, Budget, Env, Gate, Stop};
-use crate::model::{Flags, Model, Overlay, Relation};
+use crate::model::{Flags, Model, Overlay, Relation, TermId, View};
 use crate::solve::{Query, Space};
-use crate::syntax::Draft;
+use crate::syntax::build::unary;
+use crate::syntax::{Draft, Unary};
 
 /// The solver's work for one question, and for all of them, in propagations.
 const WORK: u64 = 400_000;
@@ -63,13 +64,13 @@ impl<'a> Survey<'a> {
         Ok(survey)
     }
 
-    /// `None` if the formula does not compile, or would change the scopes or the atoms of a command that runs it.
+    /// `None` if the formula does not compile, gets a warning, or would change the scopes or the atoms of a command that runs it.
     fn gate(&mut self, formula: &Draft) -> Result<Option<Gate>, Stop> {
         let Ok((overlay, goal)) = Overlay::expression(self.model, formula, &[]) else { return Ok(None) };
         let view = self.model.under(&overlay);
         let mut unfit = Flags::STRINGS | Flags::HIGHER_ORDER | Flags::RECURSIVE;
         unfit.set(Flags::TEMPORAL_OPERATOR, !self.model.has_var());
-        if view.traits(goal).flags.intersects(unfit) || self.is_spent() {
+        if view.traits(goal).flags.intersects(unfit) || has_irrelevant_part(view, goal) || self.is_spent() {
             return Ok(None);
         }
         match self.space.build(view, &self.budget.start(), |eval| eval.holds(goal, &mut Env::default())) {
@@ -96,12 +97,10 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// Whether the model allows a shape to be broken.
-    pub fn can_be_broken(&mut self, index: usize) -> Result<Option<bool>, Stop> {
-        let Some(broken) = self.broken[index] else { return Ok(None) };
-        let answer = self.is_possible(&self.facts.and(broken))?;
-        self.gave_up |= answer.is_none();
-        Ok(answer)
+    /// Whether a formula is known to hold in every instance.
+    pub fn implies_formula(&mut self, formula: &Draft) -> Result<bool, Stop> {
+        let Some(broken) = self.gate(&unary(Unary::Not, formula.clone()))? else { return Ok(false) };
+        Ok(self.is_possible(&self.facts.and(broken))? == Some(false))
     }
 
     pub fn statuses(&mut self) -> Result<Vec<Status>, Stop> {
@@ -110,7 +109,9 @@ impl<'a> Survey<'a> {
     }
 
     fn status(&mut self, index: usize, fullness: Gate) -> Result<Status, Stop> {
-        let (Some(broken), Some(can_be_broken)) = (self.broken[index], self.can_be_broken(index)?) else {
+        let Some(broken) = self.broken[index] else { return Ok(Status::Unknown) };
+        let Some(can_be_broken) = self.is_possible(&self.facts.and(broken))? else {
+            self.gave_up = true;
             return Ok(Status::Unknown);
         };
         if !can_be_broken {
@@ -133,7 +134,7 @@ impl<'a> Survey<'a> {
     /// That signatures and fields have tuples, for as many of them as can at once.
     fn fullness(&mut self) -> Result<Gate, Stop> {
         let mut fullness = Gate::TRUE;
-        for relation in Relation::all(self.model) {
+        for relation in Relation::all(self.model).take(MOST_SIGS + MOST_FIELDS) {
             let own = has_tuples(self.space, relation);
             let fuller = self.space.circuit().and(fullness, own);
             if self.is_possible(&self.facts.and(fuller))? == Some(true) {
@@ -145,7 +146,12 @@ impl<'a> Survey<'a> {
 
     /// Whether every instance that breaks one shape is known to break the other.
     pub fn implies(&mut self, stronger: usize, weaker: usize) -> Result<bool, Stop> {
-        let (Some(stronger), Some(weaker)) = (self.broken[stronger], self.broken[weaker]) else { return Ok(false) };
+        let Some((stronger, weaker)) = self.broken[stronger].zip(self.broken[weaker]) else { return Ok(false) };
         Ok(self.is_possible(&self.facts.and(stronger).and(!weaker))? == Some(false))
     }
+}
+
+fn has_irrelevant_part(view: View, formula: TermId) -> bool {
+    let term = view.term(formula);
+    view.irrelevance(term).is_some() || term.operands.iter().any(|&part| has_irrelevant_part(view, part))
 }

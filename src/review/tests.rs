@@ -1,5 +1,6 @@
 use super::*;
 use crate::logic::Instance;
+use crate::model::SigId;
 use crate::source::FileId;
 use crate::suite::{Results, Settings};
 
@@ -55,7 +56,7 @@ fn only_the_strongest_of_those_that_overlap_is_listed() {
 fn what_is_enforced_or_plainly_meant_is_no_surprise() {
     let closed = messages(&format!("{SCHOOL}fact {{ no ^prereq & iden and courses = ~dept }} run {{}}"));
     // With no cycle, `prereq` is one-way wherever it has a tuple.
-    for words in ["own prereq", "reach itself", "leaves it out"] {
+    for words in ["own prereq", "reach itself", "does not include", "is not that"] {
         assert!(closed.iter().all(|message| !message.contains(words)), "{closed:#?}");
     }
 }
@@ -95,6 +96,10 @@ fn forbidding_prefers_a_multiplicity_and_tells_what_it_takes_away() {
     let prohibition = forbid(&before, &find(text, "An A can have no r"), &Budget::default()).unwrap().unwrap();
     assert!(before.suite.model.sources.edited_text(FileId(0), &prohibition.edits).unwrap().contains("r: one A"));
     assert_eq!(prohibition.consequences()[0], "With it, `lonely` fails.");
+    assert_eq!(prohibition.summary(), "then `lonely` fails");
+    let kinds = "sig U {} sig S, T extends U {} run {}";
+    let edit = find(kinds, "A U can be neither an S nor a T").forbidding_edit(&results(kinds).suite.model);
+    assert!(edit.replacement.contains("abstract"), "{edit:?}");
 }
 
 #[test]
@@ -107,9 +112,65 @@ fn a_step_can_change_a_relation_unasked_get_stuck_or_undo() {
         run {} for 2 but 5 steps";
     let unasked = find(text, "see can change Open, though it does not say to");
     assert!(unasked.forbidding_edit(&results(text).suite.model).replacement.contains("and Open' = Open"));
-    find(text, "focus can change Seen so that it loses something, though the other actions only add to it");
-    find(text, "The system can reach a state in which no action that changes anything is enabled");
+    find(text, "focus can remove something from Seen, though the other actions only add to it");
+    find(text, "The system can get stuck, with no action enabled that changes anything");
     assert!(messages(text).iter().all(|message| !message.starts_with("wait")));
+    assert_eq!(surprises(text)[0].kind(), "unasked");
+}
+
+#[test]
+fn so_can_a_step_between_ordered_states() {
+    let model = |guard: &str, update: &str| {
+        format!(
+            "open util/ordering[S] sig A {{}} sig S {{ seen: set A }}
+            pred see[s, t: S, a: A] {{ a not in s.seen and t.seen = s.seen + a }}
+            pred focus[s, t: S, a: A] {{ {guard} and t.seen = {update} }}
+            fact {{ some A and no first.seen }}
+            fact {{ all s: S - last | let t = s.next | some a: A | see[s, t, a] or focus[s, t, a] }} run {{}} for 3"
+        )
+    };
+    let kinds = |text: String| Vec::from_iter(surprises(&text).iter().map(Surprise::kind).take(2));
+    assert_eq!(kinds(model("a not in s.seen", "a")), ["undone", "stuck"]);
+    let sound = kinds(model("a in s.seen", "s.seen + a"));
+    assert!(!sound.contains(&"undone") && !sound.contains(&"stuck"), "{sound:?}");
+}
+
+#[test]
+fn each_family_of_shapes_is_put_into_words() {
+    let cases = [
+        ("sig U {} sig S, T extends U {}", "A U can be neither an S nor a T"),
+        ("sig Pay {} sig Card, Cash in Pay {}", "A Pay can be in both Card and Cash"),
+        ("sig P {} sig Bus { riders: set P, seats: Int } { seats > 0 }", "A Bus can have more riders than its seats"),
+        ("sig Stay { from, to: Int }", "A Stay can have a from greater than its to"),
+        ("sig Room, Slot {} sig Talk { room: Room, slot: Slot }", "Two Talks can have the same room and the same slot"),
+        (
+            "sig Key {} sig Door { lock: Key } sig Safe { code: Key }",
+            "A Key can be unused: in neither Door.lock nor Safe.code",
+        ),
+        ("sig Addr {} sig Name { to: set Addr + Name }", "A Name can be its own to"),
+        ("sig Dir { up: lone Dir } one sig Root extends Dir {} fact { no ^up & iden }", "Root can have an up"),
+        (
+            "sig Course { takers: set Student } sig Student {} sig Grade { course: Course, student: Student }",
+            "A Grade can have a student that is not in its course.takers",
+        ),
+        (
+            "sig Cup {} sig Gold, Silver, Bronze extends Cup {} fact { #Gold != 2 }",
+            "What line 1 says of Gold can be false of Silver",
+        ),
+        (
+            "open util/ordering[S] sig S { on: set S } pred init[s: S] { no s.on }",
+            "init, which no fact calls, can be false of the first S",
+        ),
+    ];
+    for (text, message) in cases {
+        find(&format!("{text} run {{}}"), message);
+    }
+}
+
+#[test]
+fn no_two_surprises_have_one_instance() {
+    let found = surprises("sig Node { link: lone Node } run {}");
+    assert!(found.iter().enumerate().all(|(index, own)| found[..index].iter().all(|other| other.rows != own.rows)));
 }
 
 #[test]
@@ -138,7 +199,7 @@ fn each_further_instance_has_another_shape() {
 #[test]
 fn an_example_is_unwanted_if_the_omitted_line_rules_it_out() {
     let whole = results("sig N { link: lone N } fact { no ^link & iden } run {}");
-    let examples = examples(&whole.suite, &Budget::default()).unwrap();
+    let examples = omissions(&whole.suite, &Budget::default()).unwrap().remove(0).surprises;
     let label = |kind: &str| examples.iter().find(|example| example.kind == kind).map(|example| example.is_unwanted);
-    assert_eq!([label("self-loop"), label("cycle"), label("shared")], [Some(true), Some(true), Some(false)]);
+    assert_eq!([label("NoSelfLoop"), label("NoCycle"), label("Unshared")], [Some(true), Some(true), Some(false)]);
 }

@@ -10,6 +10,9 @@ use crate::suite::Suite;
 
 /// The shapes of `conjecture` that count, at most.
 const MOST_SHAPES: usize = 60;
+/// The traits that an instance is asked to have, which are few to keep it small, and those that are tried for that.
+const MOST_WISHES: usize = 5;
+const MOST_TRIED: usize = 20;
 
 /// An instance's *traits* are which signatures and fields have tuples, and which shapes it breaks.
 pub struct Variety<'a> {
@@ -55,7 +58,13 @@ impl<'a> Variety<'a> {
                 let differences = traits.iter().zip(earlier).map(|(&gate, &held)| if held { !gate } else { gate });
                 query = query.and(space.circuit().any(differences));
             }
-            let wishes = [rarest_first(&traits, seen), absence(space)].concat();
+            let mut wishes = Vec::new();
+            for wish in rarest_first(&traits, seen).into_iter().take(MOST_TRIED) {
+                if wishes.len() < MOST_WISHES && space.decide(&query.and(wish), clock)?.is_some() {
+                    wishes.push(wish);
+                }
+            }
+            wishes.extend(absence(space));
             let Some(solution) = space.nearest(&query, &wishes, Symmetry::Broken, clock)? else { return Ok(None) };
             seen.push(traits.iter().map(|&gate| solution.holds(gate)).collect());
             Ok(Some(space.instance(&solution, &query.witnesses)))
@@ -63,21 +72,18 @@ impl<'a> Variety<'a> {
     }
 }
 
-/// Each trait as it has been seen less often. Those that have never varied come first, and few, to keep the instance small.
+/// Each trait as it has been seen less often, the rarest first.
 fn rarest_first(traits: &[Gate], seen: &[Vec<bool>]) -> Vec<Gate> {
-    const MOST_WISHES: usize = 6;
     let mut wishes = Vec::new();
     for (index, &gate) in traits.iter().enumerate().filter(|(_, gate)| ![Gate::TRUE, Gate::FALSE].contains(gate)) {
         let held = seen.iter().filter(|traits| traits[index]).count();
         let failed = seen.len() - held;
         wishes.push(if held <= failed { (held, gate) } else { (failed, !gate) });
     }
-    // Wishes that cannot be granted stay the rarest, so each instance starts at another place in the list.
-    let start = (seen.len() - 1) * MOST_WISHES % wishes.len().max(1);
-    wishes.rotate_left(start);
-    wishes.truncate(3 * MOST_WISHES);
+    // Neighbours in the list are about one field, and a single tuple would grant them all.
+    fastrand::Rng::with_seed(seen.len() as u64).shuffle(&mut wishes);
     wishes.sort_by_key(|&(count, _)| count);
-    wishes.into_iter().take(MOST_WISHES).map(|(_, gate)| gate).collect()
+    wishes.into_iter().map(|(_, gate)| gate).collect()
 }
 
 fn traits(question: Question, space: &mut Space, clock: &Clock) -> Result<Vec<Gate>, Stop> {

@@ -34,6 +34,8 @@ fn negated(formula: &Draft) -> Draft {
         (Kind::Binary(Binary::Compare(comparison, is_negated)), [left, right]) => {
             let opposite = match (comparison, is_negated) {
                 (Comparison::AtLeast, false) => Binary::Compare(Comparison::Less, false),
+                (Comparison::Less, false) => Binary::Compare(Comparison::AtLeast, false),
+                (Comparison::AtMost, false) => Binary::Compare(Comparison::Greater, false),
                 (Comparison::Greater, false) => Binary::Compare(Comparison::AtMost, false),
                 _ => Binary::Compare(*comparison, !is_negated),
             };

@@ -115,6 +115,7 @@ fn a_surprise_has_quick_fixes_on_request_and_no_mark() {
     let actions = client.ask("codeAction", "m.als", (0, 12));
     let titles = column(&actions, "title");
     assert!(titles[0].starts_with("Forbid: ") && titles[1].starts_with("That is fine"), "{titles:?}");
+    assert!(titles[0].ends_with("(no test starts to fail)"), "{titles:?}");
     assert!(actions[1]["edit"].to_string().contains("expect 1"), "{actions:#}");
     let start = json!({"line": 0, "character": 12});
     let unasked = json!({

@@ -7,7 +7,7 @@ use std::time::Duration;
 use crate::generate::{Failure, Question, Questioner, Script, Size};
 use crate::logic::{Budget, Cancel};
 use crate::model::{Model, Role};
-use crate::review::review;
+use crate::review::{Surprise, USUAL_COUNT, review};
 use crate::session::Job;
 use crate::source::plural;
 use crate::syntax::NodeId;
@@ -111,8 +111,9 @@ impl QuestionPane {
             let budget = Budget { timeout: suite.settings.timeout.or(Some(PATIENCE)), ..suite.settings.budget(cancel) };
             let mut questioner = Questioner::new(&suite, Size::default(), &budget)?;
             if surprises > 0 {
-                let found = review(&suite, surprises, &budget)?.surprises;
-                questioner.first = found.iter().map(|surprise| Arc::new(surprise.question())).collect();
+                let found = review(&suite, USUAL_COUNT, &budget)?.surprises;
+                let questions = found.iter().map(Surprise::question).filter(|question| !question.is_empty());
+                questioner.first = questions.take(surprises).map(Arc::new).collect();
             }
             Ok((suite.model.clone(), questioner))
         };

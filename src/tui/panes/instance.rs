@@ -301,7 +301,8 @@ impl InstancePane {
     }
 
     fn states(&self, named: &NamedInstance, theme: &Theme) -> Text {
-        let (count, start) = (named.instance.states.len(), named.instance.loop_start);
+        let count = named.instance.states.len();
+        let start = named.instance.loop_start;
         let mut text = vec![ink("←→ ", theme.key), plain("state")];
         for state in 0..count {
             text.extend((state == start).then(|| ink(" loop(", theme.warning)));
@@ -463,7 +464,8 @@ impl Pane for InstancePane {
             sheet.prose(self.states(named, theme));
         }
         if named.projection.sig.is_some() {
-            let (name, count) = (named.moment_name(self.state), named.projection.moments.len());
+            let name = named.moment_name(self.state);
+            let count = named.projection.moments.len();
             let place = vec![ink("←→ ", theme.key), ink(name, theme.focus), ink(format!(" of {count}"), theme.dim)];
             sheet.prose([place, self.arrival(theme)].concat());
         }

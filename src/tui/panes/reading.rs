@@ -23,9 +23,12 @@ pub struct ReadingPane {
     shown: Option<(NodeId, String)>,
 }
 
+/// The model's first, until the user selects one.
 fn selected_paragraph(state: &State) -> Option<NodeId> {
     let model = state.model()?;
-    Some(model.paragraph_of(state.node.item?)).filter(|&paragraph| model.ast[paragraph].parent.is_some())
+    let selected = state.node.item.map(|node| model.paragraph_of(node));
+    let first = || model.ast[model.files[0].root].children.first().copied();
+    selected.filter(|&paragraph| model.ast[paragraph].parent.is_some()).or_else(first)
 }
 
 impl Pane for ReadingPane {
