@@ -148,7 +148,10 @@ fn each_family_of_shapes_is_put_into_words() {
             "A Key can be unused: in neither Door.lock nor Safe.code",
         ),
         ("sig Addr {} sig Name { to: set Addr + Name }", "A Name can be its own to"),
-        ("sig Dir { up: lone Dir } one sig Root extends Dir {} fact { no ^up & iden }", "Root can have an up"),
+        (
+            "sig Dir { parent: lone Dir } one sig Root extends Dir {} fact { no ^parent & iden }",
+            "Root can have a parent",
+        ),
         (
             "sig Course { takers: set Student } sig Student {} sig Grade { course: Course, student: Student }",
             "A Grade can have a student that is not in its course.takers",

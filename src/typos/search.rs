@@ -332,7 +332,15 @@ fn rebased(original: &Rejection, first: &[Edit], later: &Rejection, then: &[Edit
             }
         }
         let span = Span { file, start: (start - shift) as u32, end: (end - shift) as u32 };
-        all.push(Edit { span, replacement: edit.replacement.clone() });
+        // In `^lnik`, the name is corrected right behind a mark that was put in.
+        let is_just_before =
+            |earlier: &&mut Edit| earlier.span == Span { end: span.start, ..span } && earlier.span != span;
+        match all[..first.len()].iter_mut().find(is_just_before) {
+            Some(earlier) => {
+                *earlier = Edit { span, replacement: format!("{}{}", earlier.replacement, edit.replacement) }
+            }
+            None => all.push(Edit { span, replacement: edit.replacement.clone() }),
+        }
     }
     all.sort_by_key(|edit| edit.span);
     let are_apart = |pair: &[Edit]| {

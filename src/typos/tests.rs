@@ -148,6 +148,7 @@ fn no_fix_is_constant_higher_order_or_refused_by_the_analyzer() {
 fn other_notations_are_translated() {
     check(&[
         ("all b: Book | b not in b.cites+", "all b: Book | b not in b.^cites"),
+        ("all b: Book | b not in b.citse+", "all b: Book | b not in b.^cites"),
         ("all b: Book | Lent in b.cites*", "all b: Book | Lent in b.*cites"),
         ("all b: Book | b in b.(cites + ~cites)* - Rare", "all b: Book | b in b.*(cites + ~cites) - Rare"),
         ("#(b: Book | no b.shelf) > 1", "#{b: Book | no b.shelf} > 1"),
