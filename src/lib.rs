@@ -20,6 +20,7 @@ mod generate;
 mod health;
 mod hints;
 mod hollow;
+mod induction;
 mod inspect;
 mod locate;
 mod logic;

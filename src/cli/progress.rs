@@ -49,7 +49,12 @@ fn show(bar: &ProgressBar, event: &Event) {
         Event::Found(Finding::Search(News::Progress(share))) => {
             return bar.set_position(bar.position().max((share * 100.0) as u64));
         }
-        Event::Found(Finding::Outcome(..) | Finding::Run(..)) => return bar.inc(1),
+        Event::Found(Finding::Proving(_, progress)) => return bar.set_message(format!("proving ({progress}); tests")),
+        Event::Found(Finding::Outcome(..)) => {
+            bar.set_message("tests");
+            return bar.inc(1);
+        }
+        Event::Found(Finding::Run(..)) => return bar.inc(1),
         _ => return,
     };
     bar.set_message(what);

@@ -7,6 +7,7 @@
 //! 2. [`Filler`] has all others by size, in any scope, and drops those that agree on all known instances.
 //! 3. [`Separator`] puts those under quantifiers and temporal operators, until one holds on some instances and fails on
 //!    others. Its caller supplies an instance against each wrong guess (CEGIS).
+//! 4. [`invariants`] has clauses about one state of a machine, for a caller that knows which states can be reached.
 //!
 //! Formulas are evaluated on lanes by `logic`. Nothing here knows of tests.
 
@@ -15,6 +16,7 @@ mod clauses;
 mod expressions;
 mod filler;
 pub mod frames;
+pub mod invariants;
 mod lines;
 mod points;
 mod separator;

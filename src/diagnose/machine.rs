@@ -1,13 +1,16 @@
-//! Failures of liveness and of refinement. Where the counterexample itself shows the cause, that comes before guesses.
+//! Failures of liveness, of refinement and of induction. A cause that has been shown comes before guesses.
 
 use super::{Diagnosis, Theory, Trouble, words};
 use crate::hints::{FAIRNESS, Hint, OUT_OF_ATOMS, REFINEMENT};
+use crate::induction::{INVARIANT, UNDECIDED};
 use crate::locate::Evidence;
 use crate::search::{Origin, SURE};
 use crate::suite::Results;
 
 fn trouble(hint: &Hint) -> Option<Trouble> {
     match hint.kind {
+        INVARIANT => Some(Trouble::Invariant),
+        UNDECIDED => Some(Trouble::Unknown),
         FAIRNESS => Some(Trouble::Fairness),
         OUT_OF_ATOMS => Some(Trouble::Scope),
         REFINEMENT => Some(Trouble::Slip),
@@ -27,13 +30,14 @@ pub fn diagnose(evidence: &Evidence, results: &Results, theories: &[Theory]) -> 
     };
     let has_rival = theories.iter().any(|theory| theory.probability >= SURE && !is_its_own(theory));
     // The false line of an abstract step may be right, and the concrete step wrong.
-    if has_rival && hint.kind == REFINEMENT {
+    if has_rival && [REFINEMENT, UNDECIDED].contains(&hint.kind) {
         return None;
     }
+    let is_proved = hints.iter().all(|hint| hint.kind == INVARIANT);
     Some(Diagnosis {
         kind,
         span: Some(hint.span),
-        is_confident: kind == Trouble::Fairness && !has_rival && evidence.progress.is_some(),
+        is_confident: is_proved || kind == Trouble::Fairness && !has_rival && evidence.progress.is_some(),
         message: words::sentence(&hint.message),
         test: results.failing().next()?,
         clash: None,

@@ -32,6 +32,8 @@ pub enum Trouble {
     Assertion,
     /// The outcome comes from a scope, a bit width or the number of steps.
     Scope,
+    /// A proof by induction fails only from states that cannot be reached.
+    Invariant,
     /// A check of liveness fails because something that could happen never does.
     Fairness,
     /// Each step of the counterexample looks meant, and every mend found takes real behaviour away.
@@ -47,6 +49,7 @@ impl Trouble {
             Trouble::Missing => "missing",
             Trouble::Assertion => "assertion",
             Trouble::Scope => "scope",
+            Trouble::Invariant => "invariant",
             Trouble::Fairness => "fairness",
             Trouble::Design => "design",
             Trouble::Unknown => "unknown",

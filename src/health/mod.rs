@@ -7,6 +7,7 @@ mod arguments;
 mod baseline;
 mod cause;
 mod checks;
+mod circular;
 mod defect;
 mod examine;
 mod stifling;
@@ -16,6 +17,7 @@ mod tests;
 
 pub use baseline::{Baseline, Difference};
 pub use checks::{Check, Setting};
+pub use circular::circular;
 pub use defect::{Defect, because_of};
 pub use examine::{Examination, unused};
 pub use stifling::emptied_by;

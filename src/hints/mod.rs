@@ -19,7 +19,7 @@ mod testing;
 mod vacuous;
 
 pub use change::{Earlier, KIND as CHANGE};
-pub use machine::{FAIRNESS, OUT_OF_ATOMS, REFINEMENT};
+pub use machine::{FAIRNESS, OUT_OF_ATOMS, REFINEMENT, of_inductions};
 pub use restated::restatements;
 pub use scope_words::{scope_of, scopes_in_words, written as written_scope};
 

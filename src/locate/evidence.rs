@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::hints::{CHANGE, Earlier, Hint};
 use crate::logic::Stop;
 use crate::mutate::Mutant;
+use crate::prove::Progress;
 use crate::search::{Candidates, Checkpoint, News, Stage};
 use crate::solve::Core;
 use crate::suite::{Counts, Outcome, Results, Suite};
@@ -15,6 +16,8 @@ use crate::trial::MutantRun;
 #[derive(Clone)]
 pub enum Finding {
     Outcome(usize, Outcome),
+    /// Of a test with no bound on its steps, on the way to its outcome.
+    Proving(usize, Progress),
     /// The mutants that will be tried.
     Mutants(Arc<[Mutant]>),
     Run(usize, MutantRun),
@@ -55,6 +58,8 @@ impl Task {
 #[derive(Clone)]
 pub struct Evidence {
     pub results: Results,
+    /// By test, how far the search for its proof had come when it last told.
+    pub proofs: BTreeMap<usize, Progress>,
     /// By test, for those that fail for want of an instance.
     pub cores: BTreeMap<usize, Result<Core, Stop>>,
     pub mutants: Arc<[Mutant]>,
@@ -83,6 +88,7 @@ impl Evidence {
     pub fn new(suite: Arc<Suite>) -> Evidence {
         Evidence {
             results: Results::new(suite),
+            proofs: BTreeMap::new(),
             cores: BTreeMap::new(),
             mutants: Arc::new([]),
             runs: Vec::new(),
@@ -98,6 +104,7 @@ impl Evidence {
     pub fn add(&mut self, finding: Finding) {
         match finding {
             Finding::Outcome(test, outcome) => self.results.outcomes[test] = Some(outcome),
+            Finding::Proving(test, progress) => drop(self.proofs.insert(test, progress)),
             Finding::Mutants(mutants) => {
                 self.runs = vec![None; mutants.len()];
                 self.mutants = mutants;

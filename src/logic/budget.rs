@@ -144,6 +144,11 @@ impl Clock {
         self.share.grow_to(size, || self.check())
     }
 
+    /// The work on this question so far.
+    pub fn spent(&self) -> u64 {
+        self.own.read()
+    }
+
     pub fn check(&self) -> Result<(), Stop> {
         if self.cancel.is_cancelled() {
             Err(Stop::Cancelled)

@@ -32,7 +32,7 @@ pub struct Report {
 
 pub struct Chapter {
     pub title: String,
-    /// Why a check of liveness or refinement fails.
+    /// Why a check of liveness, refinement or induction fails.
     pub cause: Option<Remark>,
     /// The formulas that are false, or that cannot all hold.
     pub culprits: Vec<Passage>,

@@ -6,7 +6,7 @@ use crate::solve::{Answer, Clauses};
 
 /// Whether no step from outside all the cubes leads into one, or is `bad`. A first state is outside every cube.
 pub fn holds(system: &System, cubes: &[Cube], bad: Gate, clock: &Clock) -> Result<bool, Stop> {
-    let mut solver = Clauses::new(system.circuit(), &system.constraints, clock)?;
+    let mut solver = Clauses::new(&system.circuit, &system.constraints, clock)?;
     let invariant = solver.switch();
     for cube in cubes {
         solver.add(invariant, &system.is_outside(cube), clock)?;

@@ -39,6 +39,8 @@ pub struct Ic3<'a> {
     questions: usize,
     /// The switch of the last question. It is discarded only with the next, so that the solution can be read.
     spent: Option<Switch>,
+    /// The last bad step that has been looked for from the first states.
+    excluded_at_first: Option<Gate>,
 }
 
 /// What comes before a cube.
@@ -51,7 +53,7 @@ enum Before {
 
 impl<'a> Ic3<'a> {
     pub fn new(system: &'a System, clock: &'a Clock) -> Result<Ic3<'a>, Stop> {
-        let mut solver = Clauses::new(system.circuit(), &system.constraints, clock)?;
+        let mut solver = Clauses::new(&system.circuit, &system.constraints, clock)?;
         let switches = vec![solver.switch(), solver.switch()];
         let always = solver.switch();
         let frames = vec![Vec::new(); 2];
@@ -67,33 +69,39 @@ impl<'a> Ic3<'a> {
             uses,
             questions: 0,
             spent: None,
+            excluded_at_first: None,
         };
         ic3.find_constants()?;
         Ok(ic3)
     }
 
-    pub fn exclude(&mut self, bad: Gate) -> Result<Outcome, Stop> {
-        if let Answer::Yes = self.ask(0, None, &[bad])? {
-            return Ok(Outcome::Path(1));
+    /// Puts one state from which the bad step can be taken outside the last frame, or else begins a new frame.
+    pub fn advance(&mut self, bad: Gate) -> Result<Option<Outcome>, Stop> {
+        if self.excluded_at_first.replace(bad) != Some(bad)
+            && let Answer::Yes = self.ask(0, None, &[bad])?
+        {
+            return Ok(Some(Outcome::Path(1)));
         }
-        loop {
-            let last = self.frames.len() - 1;
-            while let Answer::Yes = self.ask(last, None, &[bad])? {
-                if let Some(steps) = self.block(self.state(), last)? {
-                    return Ok(Outcome::Path(steps));
-                }
-            }
-            let lemmas: usize = self.frames.iter().map(Vec::len).sum();
-            tracing::info!(frame = last, lemmas, questions = self.questions, "no path is this short");
-            self.frames.push(Vec::new());
-            self.switches.push(self.solver.switch());
-            if let Some(frame) = self.push_lemmas()? {
-                for cube in self.frames[frame..].iter_mut().flat_map(std::mem::take).collect::<Vec<_>>() {
-                    self.add_unreachable(cube)?;
-                }
-                return Ok(Outcome::Invariant(self.unreachable.clone()));
-            }
+        let last = self.steps();
+        if let Answer::Yes = self.ask(last, None, &[bad])? {
+            return Ok(self.block(self.state(), last)?.map(Outcome::Path));
         }
+        self.frames.push(Vec::new());
+        self.switches.push(self.solver.switch());
+        let Some(frame) = self.push_lemmas()? else { return Ok(None) };
+        for cube in self.frames[frame..].iter_mut().flat_map(std::mem::take).collect::<Vec<_>>() {
+            self.add_unreachable(cube)?;
+        }
+        Ok(Some(Outcome::Invariant(self.unreachable.clone())))
+    }
+
+    /// The number of the last frame.
+    pub fn steps(&self) -> usize {
+        self.frames.len() - 1
+    }
+
+    pub fn lemmas(&self) -> usize {
+        self.frames.iter().map(Vec::len).sum()
     }
 
     /// The latches that keep one value after the first state, by letting go of each guess that a step refutes.
@@ -150,7 +158,7 @@ impl<'a> Ic3<'a> {
     }
 
     fn renew_solver(&mut self) -> Result<(), Stop> {
-        self.solver = Clauses::new(self.system.circuit(), &self.system.constraints, self.clock)?;
+        self.solver = Clauses::new(&self.system.circuit, &self.system.constraints, self.clock)?;
         self.always = self.solver.switch();
         self.switches = self.frames.iter().map(|_| self.solver.switch()).collect();
         let frames = self.frames.iter().zip(&self.switches).chain([(&self.unreachable, &self.always)]);

@@ -5,19 +5,24 @@
 //! (k-liveness, by Claessen and Sörensson). [IC3](ic3) looks for such a bound. Each time that it finds a path with
 //! more rounds, lassos of about that length are searched for an instance, in the usual way.
 
+mod cases;
 mod certificate;
+mod copy;
 mod ic3;
+mod prover;
 mod system;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
-use crate::logic::{Budget, Clock, Env, Instance, Interpreter, Lanes, Scopes, Semantics, Stop};
+use crate::logic::{Budget, Clock, Env, Gate, Instance, Interpreter, Lanes, Scopes, Semantics, Stop};
 use crate::solve::{Engine, Question};
 use crate::source::limits::MAX_STEPS;
-use ic3::{Ic3, Outcome};
-use system::System;
+pub use copy::Copied;
+use prover::Arrival;
+pub use prover::{Progress, Watcher};
+pub use system::{System, latches, reads_only};
 
 /// The propagations for a first look at short traces, and for each later search for each round so far.
 const FIRST_LOOK: u64 = 2_000_000;
@@ -25,32 +30,28 @@ const SEARCH_WORK: u64 = 10_000_000;
 
 /// An instance of any length, or `None` for a proof that there is none. The instance's scopes have room for it.
 /// The bound on steps in the question's own scopes only says where to look first.
-pub fn decide(question: Question, semantics: Semantics, budget: &Budget) -> Result<Option<Instance>, Stop> {
+pub fn decide(
+    question: Question,
+    semantics: Semantics,
+    budget: &Budget,
+    watcher: Watcher,
+) -> Result<Option<Instance>, Stop> {
     let _span = tracing::info_span!("prove").entered();
     let clock = &budget.start();
-    let mut lassos = Lassos { question, semantics, budget, clock, searched: 0 };
+    let mut lassos = Lassos { question, semantics, budget, clock, searched: 0, given_up: Vec::new() };
     if let Some(instance) = lassos.search(question.scopes.most_states(), FIRST_LOOK)? {
         return Ok(Some(instance));
     }
-    let system = System::new(question, semantics, clock)?;
-    let mut ic3 = Ic3::new(&system, clock)?;
-    for (rounds, &completes_another) in system.rounds.iter().enumerate() {
-        match ic3.exclude(completes_another)? {
-            Outcome::Invariant(lemmas) => {
-                let is_proved = certificate::holds(&system, &lemmas, completes_another, clock)?;
-                debug_assert!(is_proved, "IC3 found an invariant that is none");
-                return if is_proved { Ok(None) } else { Err(Stop::TooHard) };
-            }
-            Outcome::Path(steps) => {
-                // A loop may take many rounds to close, so the search runs further and further ahead.
-                let states = steps * (12 + rounds) / 8;
-                if let Some(instance) = lassos.search(states, SEARCH_WORK * (rounds as u64 + 1))? {
-                    return Ok(Some(instance));
-                }
-            }
-        }
-    }
-    Err(Stop::TooHard)
+    let (system, round_ends) = System::new(question, semantics, clock)?;
+    // A loop may take many rounds to close, so the search runs further and further ahead.
+    let mut find_lasso =
+        |Arrival { target: rounds, steps }| lassos.search(steps * (12 + rounds) / 8, SEARCH_WORK * (rounds as u64 + 1));
+    prover::search(&system, &round_ends, &mut find_lasso, watcher, clock)
+}
+
+/// The steps of some path that ends with a `bad` one, or `None` for a proof that there is no such path.
+pub fn steps_to(system: &System, bad: Gate, clock: &Clock) -> Result<Option<usize>, Stop> {
+    prover::search(system, &[bad], &mut |arrival| Ok(Some(arrival.steps)), &mut |_| Ok(()), clock)
 }
 
 struct Lassos<'a> {
@@ -60,6 +61,8 @@ struct Lassos<'a> {
     clock: &'a Clock,
     /// No lasso of up to this many states is an instance.
     searched: usize,
+    /// The states and the work of each search that was too hard.
+    given_up: Vec<(u32, u64)>,
 }
 
 impl Lassos<'_> {
@@ -67,7 +70,8 @@ impl Lassos<'_> {
     fn search(&mut self, states: usize, work: u64) -> Result<Option<Instance>, Stop> {
         let least = self.question.scopes.steps.map_or(1, |(least, _)| least);
         let most = (states as u32).min(MAX_STEPS).max(self.question.scopes.most_states() as u32);
-        if most as usize <= self.searched + self.searched / 4 {
+        let is_hopeless = self.given_up.iter().any(|&(shorter, more)| shorter <= most && more >= work);
+        if is_hopeless || most as usize <= self.searched + self.searched / 4 {
             return Ok(None);
         }
         let scopes = &Arc::new(Scopes { steps: Some((least, most)), ..(**self.question.scopes).clone() });
@@ -77,7 +81,7 @@ impl Lassos<'_> {
             Ok(Some(instance)) if self.satisfies(&instance)? => return Ok(Some(instance)),
             Ok(Some(_)) => return Err(Stop::TooHard),
             Ok(None) => self.searched = most as usize,
-            Err(Stop::TooHard) => {}
+            Err(Stop::TooHard) => self.given_up.push((most, work)),
             Err(stop) => return Err(stop),
         }
         Ok(None)

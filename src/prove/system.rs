@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::logic::{
-    Algebra, Bit, Circuit, Clock, Gate, Interpreter, Latch, Layout, Monitor, Semantics, Shape, Span, Stop,
+    Algebra, Bit, Circuit, Clock, Frame, Gate, Interpreter, Latch, Layout, Monitor, Semantics, Shape, Span, Stop,
 };
 use crate::solve::Question;
 
@@ -16,24 +16,23 @@ use crate::solve::Question;
 const MOST_ROUNDS: usize = 48;
 
 pub struct System {
-    interpreter: Interpreter<Circuit>,
+    pub circuit: Circuit,
     /// It holds in the first state only, and there the latches may have any values that the constraints allow.
     pub is_first: Gate,
     /// Each is an unknown. One that never changes is the same unknown now and next.
     pub latches: Vec<Latch<Gate>>,
     /// They hold of every step.
     pub constraints: Vec<Gate>,
-    /// For each number, that this step completes a round after at least so many others.
-    pub rounds: Vec<Gate>,
 }
 
 impl System {
-    pub fn new(question: Question, semantics: Semantics, clock: &Clock) -> Result<System, Stop> {
+    /// It comes with a gate for each number: that this step completes a round after at least so many others.
+    pub fn new(question: Question, semantics: Semantics, clock: &Clock) -> Result<(System, Vec<Gate>), Stop> {
         let Question { view, scopes, goal } = question;
         let layout = Layout::tight(view, scopes);
         let span = Span::Open(2, &|_, _, _| None);
         let mut interpreter = Interpreter::of_layout(view, Arc::clone(scopes), &layout, span, semantics, clock)?;
-        let mut latches = tuples(&interpreter)?;
+        let mut latches = latches(&interpreter.frame, interpreter.algebra())?;
         let fixed: FxHashSet<Gate> = latches.iter().filter(|latch| latch.now == latch.next).map(|it| it.now).collect();
         let is_first = unknown(interpreter.algebra_mut());
         let mut eval = interpreter.eval(view, clock);
@@ -48,26 +47,27 @@ impl System {
         }
         constraints.extend(monitor.constraints);
         latches.extend(monitor.latches);
-        let mut system = System { interpreter, is_first, latches, constraints, rounds: Vec::new() };
-        system.count_rounds(&monitor.fairness);
-        Ok(system)
+        let mut system = System { circuit: std::mem::take(circuit), is_first, latches, constraints };
+        let rounds = system.count_rounds(&monitor.fairness);
+        Ok((system, rounds))
     }
 
-    pub fn circuit(&self) -> &Circuit {
-        self.interpreter.algebra()
+    /// The unknowns that never change.
+    pub fn configuration(&self) -> Vec<Gate> {
+        self.latches.iter().filter(|latch| latch.now == latch.next).map(|latch| latch.now).collect()
     }
 
     /// A new latch that starts false: its value now, and the unknown for its next.
     fn flag(&mut self) -> Latch<Gate> {
-        let circuit = self.interpreter.algebra_mut();
+        let circuit = &mut self.circuit;
         let latch = Latch { now: unknown(circuit), next: unknown(circuit) };
         self.latches.push(latch);
         Latch { now: circuit.and(!self.is_first, latch.now), next: latch.next }
     }
 
-    fn count_rounds(&mut self, fairness: &[Gate]) {
+    fn count_rounds(&mut self, fairness: &[Gate]) -> Vec<Gate> {
         let seen: Vec<Latch<Gate>> = fairness.iter().map(|_| self.flag()).collect();
-        let circuit = self.interpreter.algebra_mut();
+        let circuit = &mut self.circuit;
         let met: Vec<Gate> = seen.iter().zip(fairness).map(|(seen, &now)| circuit.or(seen.now, now)).collect();
         let mut completes = circuit.all(met.iter().copied());
         let is_round = completes;
@@ -75,14 +75,16 @@ impl System {
             let stays = circuit.and(met, !is_round);
             self.constraints.push(circuit.iff(seen.next, stays));
         }
+        let mut rounds = Vec::new();
         for _ in 0..MOST_ROUNDS {
-            self.rounds.push(completes);
+            rounds.push(completes);
             let has_completed = self.flag();
-            let circuit = self.interpreter.algebra_mut();
+            let circuit = &mut self.circuit;
             let by_now = circuit.or(has_completed.now, completes);
             self.constraints.push(circuit.iff(has_completed.next, by_now));
             completes = circuit.and(has_completed.now, is_round);
         }
+        rounds
     }
 }
 
@@ -91,9 +93,9 @@ fn unknown(circuit: &mut Circuit) -> Gate {
 }
 
 /// A latch for each tuple that is not settled by the bounds or by other tuples.
-fn tuples(interpreter: &Interpreter<Circuit>) -> Result<Vec<Latch<Gate>>, Stop> {
-    let [now, next] = [0, 1].map(|state| &interpreter.frame.states[state]);
-    let is_unknown = |gate: Gate| matches!(interpreter.algebra().shape(gate), Shape::Unknown);
+pub fn latches(frame: &Frame<Gate>, circuit: &Circuit) -> Result<Vec<Latch<Gate>>, Stop> {
+    let [now, next] = [0, 1].map(|state| &frame.states[state]);
+    let is_unknown = |gate: Gate| matches!(circuit.shape(gate), Shape::Unknown);
     let mut seen = FxHashSet::default();
     let mut latches = Vec::new();
     for (own, later) in now.sigs.iter().zip(&next.sigs).chain(now.fields.iter().zip(&next.fields)) {
@@ -107,7 +109,7 @@ fn tuples(interpreter: &Interpreter<Circuit>) -> Result<Vec<Latch<Gate>>, Stop> 
 }
 
 /// For each node, whether it depends on no unknown but those given.
-fn reads_only(circuit: &Circuit, unknowns: &FxHashSet<Gate>) -> Vec<bool> {
+pub fn reads_only(circuit: &Circuit, unknowns: &FxHashSet<Gate>) -> Vec<bool> {
     let mut each: Vec<bool> = Vec::with_capacity(circuit.size());
     for gate in (0..circuit.size()).map(Gate::of_node) {
         each.push(match circuit.shape(gate) {

@@ -2,12 +2,15 @@
 
 use fastrand::Rng;
 
+use super::cases::Cases;
 use super::certificate;
 use super::ic3::{Ic3, Outcome};
 use super::system::{Literal, System};
-use crate::logic::{Budget, Stop};
+use crate::logic::{Budget, Clock, Gate, Stop};
 use crate::suite::tests::{random, suite};
 use crate::suite::{Results, Settings, Suite, Verdict};
+use crate::syntax::{Draft, Kind};
+use crate::trial::{Depth, Rewrite, Trials};
 
 /// The longest lasso that the search of the graph tries.
 const LONGEST: usize = 26;
@@ -130,11 +133,19 @@ fn results(text: &str) -> Results {
 /// Whether IC3 claims a proof within a few rounds, with no search for an instance to forestall it.
 fn is_proved(suite: &Suite, test: usize) -> Result<bool, Stop> {
     let clock = Budget::default().start();
-    let system = System::new(suite.question(test)?, suite.settings.semantics, &clock)?;
-    let mut ic3 = Ic3::new(&system, &clock)?;
-    for &bad in &system.rounds[..3] {
-        if let Outcome::Invariant(cubes) = ic3.exclude(bad)? {
-            assert!(certificate::holds(&system, &cubes, bad, &clock)?);
+    let (system, rounds) = System::new(suite.question(test)?, suite.settings.semantics, &clock)?;
+    is_bounded(&system, &rounds, &clock)
+}
+
+fn is_bounded(system: &System, rounds: &[Gate], clock: &Clock) -> Result<bool, Stop> {
+    let mut ic3 = Ic3::new(system, clock)?;
+    for &bad in &rounds[..3] {
+        let mut outcome = None;
+        while outcome.is_none() {
+            outcome = ic3.advance(bad)?;
+        }
+        if let Some(Outcome::Invariant(cubes)) = outcome {
+            assert!(certificate::holds(system, &cubes, bad, clock)?);
             return Ok(true);
         }
     }
@@ -180,6 +191,7 @@ fn verdicts_agree_with_a_search_of_the_state_graph() {
         dead_ends += usize::from(edges.contains(&0));
     }
     let counts = [proofs, instances, long_ones, dead_ends];
+    println!("proofs, instances, those of more than ten states, machines with a dead end: {counts:?}");
     assert!(proofs > 50 && instances > 50 && long_ones > 10 && dead_ends > 20, "{counts:?}");
 }
 
@@ -198,6 +210,46 @@ fn nothing_is_proved_of_a_random_model_that_has_a_short_instance() {
         }
     }
     assert!(proofs > 20 && instances > 20, "{proofs} and {instances}");
+}
+
+/// A token starts at the first node and follows `link`, which may be any function.
+const ROUTES: &str = "enum Node { A, B, C } one sig M { link: Node -> one Node, var at: Node }
+    fact { M.at = A and always M.at' = M.link[M.at] } run { eventually M.at = C } for 1.. steps";
+
+#[test]
+fn each_configuration_is_one_case_with_its_own_verdict() {
+    let suite = suite(ROUTES, Settings::default());
+    let clock = &Budget::default().start();
+    let (system, rounds) = System::new(suite.question(0).unwrap(), suite.settings.semantics, clock).unwrap();
+    let mut cases = Cases::new(&system, clock).unwrap();
+    let mut proved = Vec::new();
+    while let Some((case, rounds)) = cases.next(&rounds, clock).unwrap() {
+        proved.push(is_bounded(&case, &rounds, clock).unwrap());
+    }
+    // Of the 27 functions, 9 lead from A to C, and 3 from A to B to C.
+    assert_eq!((proved.len(), proved.iter().filter(|&&is_proved| !is_proved).count()), (27, 12));
+}
+
+#[test]
+fn a_proof_that_is_given_up_has_no_verdict() {
+    let suite = suite(&format!("{COUNTER}check {{ always C.n >= 0 }} for 1.. steps"), Settings::default());
+    suite.tests[0].give_up.cancel();
+    assert_eq!(crate::suite::tests::verdicts(&suite), [Verdict::Timeout]);
+}
+
+#[test]
+fn an_edit_that_only_puts_a_counterexample_off_mends_nothing() {
+    let results = results(
+        "one sig C { var n: Int } fact { C.n = 0 and always (C.n' = C.n or C.n' = plus[C.n, 1]) }
+        check { always C.n < 3 } for 5 Int, 1.. steps",
+    );
+    let model = &*results.suite.model;
+    let mut nodes = model.ast.subtree(results.suite.command(0).node);
+    let three = nodes.find(|&node| model.ast[node].kind == Kind::Number(3)).unwrap();
+    let later = Rewrite::of(three, Draft::New(Kind::Number(14), Vec::new()));
+    let judged = |depth| Trials::new(&results, &Budget::default()).judge(&later, depth).unwrap().unwrap();
+    assert_eq!((judged(Depth::Search).mends, judged(Depth::Search).unrefuted), (vec![], vec![0]));
+    assert!(!judged(Depth::Proof).is_settling(0));
 }
 
 const COUNTER: &str = "one sig C { var n: Int } fact { C.n = 0 and always (C.n' = C.n or C.n' = plus[C.n, 1]) }\n";
@@ -242,10 +294,10 @@ fn a_set_that_is_read_over_time_is_refused_and_one_that_is_read_in_a_step_is_not
 fn an_invariant_that_is_not_inductive_is_no_certificate() {
     let suite = suite(&format!("{COUNTER}run {{ eventually C.n = 3 }} for 1.. steps"), Settings::default());
     let clock = Budget::default().start();
-    let system = System::new(suite.question(0).unwrap(), suite.settings.semantics, &clock).unwrap();
+    let (system, rounds) = System::new(suite.question(0).unwrap(), suite.settings.semantics, &clock).unwrap();
     let never = |latch: usize| vec![Literal { latch, value: true }];
     let too_strong: Vec<_> = (0..system.latches.len()).map(never).collect();
     for cubes in [&too_strong[..], &[]] {
-        assert_eq!(certificate::holds(&system, cubes, system.rounds[1], &clock), Ok(false));
+        assert_eq!(certificate::holds(&system, cubes, rounds[1], &clock), Ok(false));
     }
 }

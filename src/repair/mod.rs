@@ -15,6 +15,7 @@ use offers::Offers;
 
 use crate::generate::Vocabulary;
 use crate::hints::Hint;
+use crate::induction::{INDUCTION, UNDECIDED};
 use crate::locate::{Evidence, Finding, Method};
 use crate::logic::{Budget, Cancel};
 use crate::search::{Search, Stage, StopReason};
@@ -96,7 +97,9 @@ pub fn find_fixes(
 
 /// Whether a hint names the cause of every failure and none has an edit, so that other edits would only hide it.
 fn is_explained(results: &Results, hints: &[Hint]) -> bool {
-    let explains_all = |hint: &Hint| results.failing().all(|test| hint.tests.contains(&test));
+    // A way to a state that breaks an invariant shows the failure, and leaves its cause open.
+    let names_cause = |hint: &Hint| ![INDUCTION, UNDECIDED].contains(&hint.kind);
+    let explains_all = |hint: &Hint| names_cause(hint) && results.failing().all(|test| hint.tests.contains(&test));
     hints.iter().any(explains_all)
         && hints.iter().all(|hint| hint.edits.is_empty())
         && compared(&results.suite).is_empty()

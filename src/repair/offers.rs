@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::Fix;
+use super::confirm::{Confirmation, confirm, is_proved};
 use super::rivals::Rivals;
-use super::{Fix, confirm};
 use crate::conjecture::Form;
 use crate::generate::{Question, Vocabulary};
 use crate::logic::Budget;
@@ -34,6 +35,8 @@ pub struct Offers<'a> {
     confirmed: Vec<Fix>,
     /// The candidates that have been dealt with.
     seen: BTreeSet<CandidateId>,
+    /// Those that are confirmed for short traces only, though some check is about all.
+    unproved: BTreeSet<CandidateId>,
 }
 
 impl<'a> Offers<'a> {
@@ -44,7 +47,15 @@ impl<'a> Offers<'a> {
         emit: &'a dyn Fn(Fix),
     ) -> Offers<'a> {
         let rivals = Rivals::new(results, vocabulary);
-        Offers { results, budget, rivals, emit, confirmed: Vec::new(), seen: BTreeSet::new() }
+        Offers {
+            results,
+            budget,
+            rivals,
+            emit,
+            confirmed: Vec::new(),
+            seen: BTreeSet::new(),
+            unproved: BTreeSet::new(),
+        }
     }
 
     /// Confirms each edit on the search's shortlist. One that is refuted makes room there for the next.
@@ -60,17 +71,21 @@ impl<'a> Offers<'a> {
             if self.edits_a_test(&next.candidate) {
                 continue;
             }
-            let fix = self.write(next);
+            let mut fix = self.write(next);
             if self.join_same(&fix)? {
                 continue;
             }
-            match confirm::holds(self.results, &fix.edits, self.budget)? {
-                Some(true) => {
+            match confirm(self.results, &fix.edits, self.budget)? {
+                Confirmation::Holds(remarks) => {
+                    if !remarks.is_empty() {
+                        self.unproved.insert(next.id);
+                    }
+                    fix.remarks.extend(remarks);
                     (self.emit)(fix.clone());
                     self.confirmed.push(fix);
                 }
-                Some(false) => search.withdraw(next.id),
-                None => {}
+                Confirmation::Fails => search.withdraw(next.id),
+                Confirmation::Undecided => {}
             }
         }
     }
@@ -133,17 +148,14 @@ impl<'a> Offers<'a> {
                 known.members.extend(&fix.members);
                 // A constraint in a common form says more than a copy of the assertion does.
                 let is_copy = matches!(known.candidate.origin, Origin::Copy);
-                if is_copy && confirm::holds(self.results, &fix.edits, self.budget)? == Some(true) {
+                if is_copy && is_proved(self.results, &fix.edits, self.budget)? {
                     *known = Fix { members: known.members.clone(), ..fix.clone() };
                     known
                         .remarks
                         .push("but it says just what the assertion says, which then checks nothing".to_owned());
                 }
                 // A hint's edit comes with its lesson.
-                if is_of_a_hint(fix)
-                    && !is_of_a_hint(known)
-                    && confirm::holds(self.results, &fix.edits, self.budget)? == Some(true)
-                {
+                if is_of_a_hint(fix) && !is_of_a_hint(known) && is_proved(self.results, &fix.edits, self.budget)? {
                     *known = Fix { members: known.members.clone(), ..fix.clone() };
                 }
                 return Ok(true);
@@ -163,6 +175,7 @@ impl<'a> Offers<'a> {
             fix.probability = members.iter().map(|one| one.probability).sum();
             fix.is_confident =
                 is_settled || fix.probability >= SURE && members.iter().all(|one| self.is_above_doubt(&one.candidate));
+            fix.is_confident &= fix.members.iter().all(|member| !self.unproved.contains(member));
             fixes.push(fix);
         }
         fixes.sort_by(|a, b| b.probability.total_cmp(&a.probability));

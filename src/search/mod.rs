@@ -46,6 +46,8 @@ use settle::Reach;
 /// In the order in which they run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stage {
+    /// Asks of each failing proof by induction whether its invariant is false or only too weak.
+    Inductions,
     /// Forces each formula to be true and false, which shows where some edit could help.
     Probes,
     /// Tries the likeliest single edits in those places.
@@ -70,6 +72,7 @@ impl Stage {
 
     fn next(self) -> Option<Stage> {
         Some(match self {
+            Stage::Inductions => Stage::Probes,
             Stage::Probes => Stage::Edits,
             Stage::Edits => Stage::Hints,
             Stage::Hints => Stage::Partial,
@@ -156,7 +159,7 @@ impl<'a> Search<'a> {
             None => Trials::new(results, &budget),
         };
         let known = checkpoint.unwrap_or_else(|| Checkpoint {
-            next: Some(Stage::Probes),
+            next: Some(Stage::Inductions),
             candidates: Candidates::new(),
             agenda: Agenda::default(),
             plan: Plan::new(results),
@@ -207,7 +210,8 @@ impl<'a> Search<'a> {
 
     /// Only the hints, for the techniques that try no edits of their own.
     pub fn run_hints(&mut self) -> Result<StopReason, Cancelled> {
-        self.known.next = Some(Stage::Hints);
+        self.run(Stage::Inductions, None)?;
+        self.known.next = self.known.next.and(Some(Stage::Hints));
         self.run(Stage::Hints, None)
     }
 
@@ -218,6 +222,7 @@ impl<'a> Search<'a> {
         }
         self.trials.allowance = u64::MAX;
         match stage {
+            Stage::Inductions => self.examine_inductions(),
             Stage::Probes => self.probe(),
             Stage::Edits => self.try_edits(),
             Stage::Hints => self.find_hints(),

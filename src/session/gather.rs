@@ -126,9 +126,11 @@ fn run_tests(evidence: Evidence, jobs: usize, budget: &Budget, emit: Emit) -> Re
     Workers { jobs, heavy: true }.run(groups.len(), &mut runner, make, |runner, group| {
         // What a solver finds depends on what has been translated before, which must not depend on the threads.
         runner.forget();
-        groups[group]
-            .iter()
-            .try_for_each(|&test| runner.solve(test).map(|outcome| found(Finding::Outcome(test, outcome))))
+        for &test in groups[group] {
+            let outcome = runner.solve_telling(test, &|progress| emit(Finding::Proving(test, progress)))?;
+            found(Finding::Outcome(test, outcome));
+        }
+        Ok(())
     })?;
     Ok(known.into_inner().unwrap_or_else(PoisonError::into_inner))
 }

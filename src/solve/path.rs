@@ -45,6 +45,17 @@ impl Path {
         &self.interpreter.frame
     }
 
+    /// For a path of two states: a gate that some renaming of each solution satisfies, and that reads only what never
+    /// changes. It may be assumed in a question that treats all atoms alike.
+    pub fn break_symmetries_of_configuration(&mut self, view: View) -> Gate {
+        let layout = Layout::tight(view, &self.interpreter.frame.scopes);
+        self.interpreter.break_symmetries_of_configuration(&layout)
+    }
+
+    pub fn gates(&self) -> &Circuit {
+        self.interpreter.algebra()
+    }
+
     pub fn circuit(&mut self) -> &mut Circuit {
         self.interpreter.algebra_mut()
     }

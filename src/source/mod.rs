@@ -13,7 +13,7 @@ mod sources;
 mod span;
 pub mod xml;
 
-pub use diagnostic::{Diagnostic, excerpt, plural, printable};
+pub use diagnostic::{Diagnostic, excerpt, listed, plural, printable};
 pub use file::{Position, SourceFile, display_name};
 pub use instruction::instruction;
 pub use save::write_new;

@@ -1,9 +1,11 @@
-//! Why a check about a machine fails, where the cause is not in its false formula: fairness, atoms or a refinement.
+//! Why a check about a machine fails, where the cause is not in its false formula: fairness, atoms, a refinement
+//! or an invariant that is not inductive.
 
 use std::sync::Arc;
 
 use super::rules::{conjuncts, premise};
 use super::{Rules, exhaustion, fairness, refinement};
+use crate::induction::{self, Finding, Reach};
 use crate::inspect::{NamedInstance, Origin, reasons};
 use crate::logic::{Budget, Stop};
 use crate::model::machine::Idiom;
@@ -22,6 +24,8 @@ pub enum CauseKind {
     Stuck,
     /// A step matches none of several alternatives.
     Refinement,
+    /// A proof by induction fails, from states that can be reached or not.
+    Induction(Reach),
 }
 
 impl CauseKind {
@@ -32,6 +36,7 @@ impl CauseKind {
             CauseKind::Scope => "scope",
             CauseKind::Stuck => "stuck",
             CauseKind::Refinement => "refinement",
+            CauseKind::Induction(reach) => reach.name(),
         }
     }
 }
@@ -47,6 +52,16 @@ pub struct Cause {
 
 /// Of a check that has a counterexample. `None` if it has no such cause, or the solver gave up on finding it.
 pub fn cause(results: &Results, test: usize, budget: &Budget) -> Result<Option<Cause>, Stop> {
+    match induction::examine(results, test, budget).map_err(|_| Stop::Cancelled)? {
+        Some(Finding { reach, node, message, .. }) => {
+            Ok(Some(Cause { kind: CauseKind::Induction(reach), node, message }))
+        }
+        None => cause_in_trace(results, test, budget),
+    }
+}
+
+/// The same, of the causes that the counterexample itself shows.
+pub fn cause_in_trace(results: &Results, test: usize, budget: &Budget) -> Result<Option<Cause>, Stop> {
     let suite = &results.suite;
     let model = &*suite.model;
     let is_due = suite.tests[test].is_check && suite.tests[test].pin.is_none() && !model.state_machines().is_empty();
@@ -91,13 +106,4 @@ fn rules_of_check(results: &Results, test: usize) -> Option<Arc<Rules>> {
     }
     rules.formulas.extend(&rules.premises);
     (rules.machine().idiom == Idiom::Primes && rules.has_steps()).then(|| Arc::new(rules))
-}
-
-/// "a, b and c".
-pub(super) fn listed(items: &[String]) -> String {
-    match items {
-        [] => String::new(),
-        [only] => only.clone(),
-        [front @ .., last] => format!("{} and {last}", front.join(", ")),
-    }
 }

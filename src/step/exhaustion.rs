@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::cause::listed;
 use super::stage::{Past, Stage};
 use super::{Cause, CauseKind, Rules, Walk};
 use crate::inspect::{NamedInstance, Reason, reasons};
 use crate::logic::{Algebra, Atom, Budget, Clock, Env, Gate, Scopes, Stop};
 use crate::model::machine::Lookahead;
 use crate::model::{Model, SigId, TermId};
+use crate::source::listed;
 
 /// The atoms that each signature is given besides those of its scope.
 const MORE_ATOMS: u32 = 2;

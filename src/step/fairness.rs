@@ -6,13 +6,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::cause::listed;
 use super::guards::guards;
 use super::{Call, Cause, CauseKind, Rules, Walk, exhaustion};
 use crate::inspect::{NamedInstance, Scope, Typed, reasons, timeline, with_evaluator};
 use crate::logic::{Bit, Budget, Gate, Instance, Stop};
 use crate::model::{Flags, Op, Overlay, Relation};
 use crate::solve::{Engine, Query, Question, Symmetry};
+use crate::source::listed;
 use crate::syntax::Mult;
 use crate::syntax::build::fact;
 
@@ -258,7 +258,7 @@ fn find_counterexample(rules: &Rules, assumptions: &Assumptions, budget: &Budget
     let question = Question { view: rules.model().under(&overlay), ..rules.suite.question(rules.test)? };
     let semantics = rules.suite.settings.semantics;
     match rules.suite.tests[rules.test].is_unbounded {
-        true => crate::prove::decide(question, semantics, budget),
+        true => crate::prove::decide(question, semantics, budget, &mut |_| Ok(())),
         false => Engine::new(semantics).find(question, &budget.start()),
     }
 }

@@ -23,7 +23,7 @@ mod walk;
 mod why_not;
 mod written;
 
-pub use cause::{Cause, CauseKind, cause};
+pub use cause::{Cause, CauseKind, cause, cause_in_trace};
 pub use choices::{Call, Choices, Disabled, Enabled, Outcome};
 pub use claims::Claim;
 pub use position::Position;

@@ -13,7 +13,7 @@ mod suspects;
 pub mod tests;
 
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use globset::GlobSet;
 use rustc_hash::FxHashMap;
@@ -29,6 +29,7 @@ pub use suspects::suspects;
 
 use crate::logic::{Budget, Cancel, Instance, Scopes, Semantics, Stop};
 use crate::model::{Command, Flags, Model, ScopeSpec, View};
+use crate::prove::{Progress, decide};
 use crate::solve::{Base, Cores, Instances, Question};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::Kind;
@@ -36,6 +37,9 @@ use pin::Pin;
 
 /// The name of the test file that holds a user's answers until they are saved. `only` leaves none of them out.
 pub const ANSWERS: &str = "<answers>";
+
+/// The least time between two reports of a proof's progress.
+const BETWEEN_NEWS: Duration = Duration::from_millis(300);
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
@@ -109,8 +113,10 @@ pub struct Test {
     pub command: usize,
     pub is_check: bool,
     pub expects_instance: bool,
-    /// Its verdict is about traces of every length. All else that is asked of it is about those of its scopes.
+    /// Its verdict is about traces of every length. Edits are screened on those of its scopes.
     pub is_unbounded: bool,
+    /// Ends the search for its proof as a timeout would, while the other tests go on.
+    pub give_up: Cancel,
     pub scopes: Result<Arc<Scopes>, Stop>,
     /// Present if the test is an instance in disguise.
     pub pin: Option<Pin>,
@@ -185,6 +191,7 @@ impl Suite {
             let bounded = scopes.as_ref().ok().filter(|_| !is_unbounded);
             tests.push(Test {
                 is_unbounded,
+                give_up: Cancel::default(),
                 name: command.name.clone(),
                 command: index,
                 is_check: command.is_check,
@@ -258,6 +265,20 @@ impl Suite {
             scopes.steps = scopes.steps.and(own?.steps);
         }
         Ok(Arc::new(scopes))
+    }
+
+    /// An instance of a test in traces of any length, whatever its command says. `tell` hears now and then how far
+    /// the search has come.
+    pub fn prove(&self, test: usize, budget: &Budget, tell: &dyn Fn(Progress)) -> Result<Option<Instance>, Stop> {
+        let mut last_told = Instant::now();
+        let mut watcher = |progress: Progress| {
+            if last_told.elapsed() >= BETWEEN_NEWS {
+                last_told = Instant::now();
+                tell(progress);
+            }
+            if self.tests[test].give_up.is_cancelled() { Err(Stop::TimedOut) } else { Ok(()) }
+        };
+        decide(self.question(test)?, self.settings.semantics, budget, &mut watcher)
     }
 
     pub fn instances(&self, test: usize) -> Result<Instances<'_>, Stop> {

@@ -8,7 +8,7 @@ use super::pin::NEEDS_SOLVER;
 use super::{Outcome, Suite, Verdict};
 use crate::logic::{Budget, Instance, Lane, Stop};
 use crate::model::View;
-use crate::prove::decide;
+use crate::prove::{Progress, decide};
 use crate::solve::{Base, Engine, Question};
 
 /// The work is not wanted any more: it was cancelled, or its deadline has passed.
@@ -90,9 +90,15 @@ impl<'a> Runner<'a> {
 
     /// Asks the solver about one test of the model as it is.
     pub fn solve(&mut self, test: usize) -> Result<Outcome, Cancelled> {
-        let (start, before) = (Instant::now(), self.budget.spent.read());
+        self.solve_telling(test, &|_| ())
+    }
+
+    /// The same, with news of a proof that takes long.
+    pub fn solve_telling(&mut self, test: usize, tell: &dyn Fn(Progress)) -> Result<Outcome, Cancelled> {
+        let start = Instant::now();
+        let before = self.budget.spent.read();
         let found = match self.suite.tests[test].is_unbounded {
-            true => self.suite.question(test).and_then(|it| decide(it, self.suite.settings.semantics, &self.budget)),
+            true => self.suite.prove(test, &self.budget, tell),
             false => self.find(self.suite.model.view(), test),
         };
         let reason = if let Err(Stop::Error(reason)) = &found { Some(reason.clone()) } else { None };
@@ -146,9 +152,21 @@ impl<'a> Runner<'a> {
             Effort::Search if was_proved => SEARCH_WORK + work / 8,
             Effort::Search => SEARCH_WORK + 2 * work,
         });
-        let (clock, base) = (&Budget { allowance, ..self.budget.clone() }.start(), solved.map(|(base, _)| base));
+        let budget = Budget { allowance, ..self.budget.clone() };
+        let base = solved.map(|(base, _)| base);
         let scopes = self.suite.scopes_under(view, test);
-        let found = scopes.and_then(|scopes| self.engine.decide(Question { view, scopes: &scopes, goal }, base, clock));
+        let own = &self.suite.tests[test];
+        let found = scopes.and_then(|scopes| {
+            let question = Question { view, scopes: &scopes, goal };
+            match self.engine.decide(question, base, &budget.start())? {
+                // An edit may only put a counterexample off, so that no short trace is one proves nothing.
+                None if own.is_unbounded && effort == Effort::Proof => {
+                    Ok(decide(question, self.suite.settings.semantics, &budget, &mut |_| Ok(()))?.map(Arc::new))
+                }
+                None if own.is_unbounded && !own.expects_instance => Err(Stop::TooHard),
+                found => Ok(found),
+            }
+        });
         Ok((verdict(found.as_ref().map(Option::is_some).map_err(Stop::clone))?, found.ok().flatten()))
     }
 

@@ -21,8 +21,9 @@ pub use recompiled::recompile;
 pub use rewrite::{Change, Rewrite, is_new_fact};
 
 use crate::health::{self, Baseline, Check, Defect, Examination};
+use crate::induction::Proofs;
 use crate::logic::{Budget, Instance, Scopes, Semantics, Stop};
-use crate::model::{Model, ScopeSpec, TermId, View};
+use crate::model::{Model, Overlay, ScopeSpec, TermId, View};
 use crate::solve::{Engine, Question};
 use crate::suite::{Cancelled, Page, Pool, PoolContents, Results, Runner, Verdict, answered, in_time};
 
@@ -71,6 +72,8 @@ pub struct Trials<'a> {
     /// Some question went unanswered, for want of work or of time.
     pub gave_up: bool,
     baseline: Option<Baseline>,
+    /// Once they have been looked for.
+    proofs: Option<Proofs>,
     /// For a failing test, its own counterexample alone, since so small a page is quick.
     own_counterexamples: FxHashMap<usize, Page>,
 }
@@ -97,6 +100,7 @@ impl<'a> Trials<'a> {
             allowance: u64::MAX,
             gave_up: false,
             baseline: None,
+            proofs: None,
             own_counterexamples: FxHashMap::default(),
         }
     }
@@ -161,14 +165,25 @@ impl<'a> Trials<'a> {
 
     /// Every test's verdict on a mutant, as AlloyFL's techniques need them.
     pub fn run_mutant(&mut self, mutant: &Rewrite, first: &[usize]) -> Result<MutantRun, Cancelled> {
-        let Some(trial) = self.start(mutant)? else { return Ok(MutantRun::Invalid) };
+        let Some(overlay) = mutant.overlay(&self.results.suite.model) else { return Ok(MutantRun::Invalid) };
+        let trial = self.start_with(mutant, overlay)?;
         Ok(trial.verdicts_if(first)?.map_or(MutantRun::Idle, MutantRun::Ran))
     }
 
+    /// An edit that makes a proof by induction circular is like one that does not compile, and gets no trial.
     fn start<'t>(&'t mut self, rewrite: &Rewrite) -> Result<Option<Trial<'t, 'a>>, Cancelled> {
-        let Some(overlay) = rewrite.overlay(&self.results.suite.model) else { return Ok(None) };
+        let suite = &*self.results.suite;
+        let Some(overlay) = rewrite.overlay(&suite.model) else { return Ok(None) };
+        let proofs = self.proofs.get_or_insert_with(|| Proofs::of(suite));
+        if proofs.are_spoilt_by(rewrite.changes(), suite.model.under(&overlay)) {
+            return Ok(None);
+        }
+        self.start_with(rewrite, overlay).map(Some)
+    }
+
+    fn start_with<'t>(&'t mut self, rewrite: &Rewrite, overlay: Overlay) -> Result<Trial<'t, 'a>, Cancelled> {
         let edited = rewrite.changes().iter().map(|(node, _)| *node).collect();
-        Trial::new(self, overlay, edited).map(Some)
+        Trial::new(self, overlay, edited)
     }
 
     /// An instance of a test in another scope, or under another semantics. The outer `None` is for "unknown".
@@ -232,6 +247,7 @@ pub fn examine(results: &Results, budget: &Budget) -> Result<(Vec<Defect>, bool)
     let mut trials = Trials { allowance: HEALTH_WORK, ..Trials::new(results, &budget.allowing(HEALTH_WORK / 4)) };
     let mut defects = trials.defects(|check, model| check.kind(model).is_some())?;
     defects.extend(health::unused(&results.suite.model));
+    defects.extend(health::circular(&results.suite));
     defects.sort_by_key(|defect| defect.span);
     Ok((defects, trials.gave_up))
 }

@@ -242,6 +242,19 @@ impl<A: Algebra> Eval<'_, A> {
         self.occurrence(func.body, func.parameters.len(), &place, declared)
     }
 
+    /// Gives the variables of a declaration values that the solver chooses, and adds those to `values`. Returns whether
+    /// they are within its bound.
+    pub fn bind_any(&mut self, decl: TermId, env: &mut Env, values: &mut Vec<Matrix<A::Bit>>) -> Outcome<A::Bit> {
+        let context = self.root(decl);
+        let some = Op::Quantified(Quantifier::Some, 0);
+        let declared = self.bind_witnesses(some, &[decl], env, context, &mut |this, decl, _, possible| {
+            let value = this.pooled_unknowns(this.view.term(decl).node, possible)?;
+            values.push(value.clone());
+            Some(value)
+        })?;
+        Ok(self.algebra().all(declared))
+    }
+
     /// `given` is the condition that the step comes here, and `None` outside a transition.
     fn look_for(
         &mut self,

@@ -62,7 +62,7 @@ impl Search<'_> {
         }
     }
 
-    fn add_hint(&mut self, hint: &Hint) {
+    pub(super) fn add_hint(&mut self, hint: &Hint) {
         let results = self.results;
         let model = &*results.suite.model;
         let mends: Vec<usize> = results.failing().filter(|test| hint.tests.contains(test)).collect();

@@ -6,6 +6,7 @@ mod declarations;
 mod edits;
 mod facts;
 mod hints;
+mod inductions;
 mod probes;
 
 pub use claims::claims;

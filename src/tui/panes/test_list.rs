@@ -1,7 +1,7 @@
 //! The list of tests, failing ones first.
 
 use crate::locate::Evidence;
-use crate::prove::decide;
+use crate::prove::Progress;
 use crate::session::Job;
 use crate::suite::Verdict;
 use crate::tui::action::{Action, Effect};
@@ -22,9 +22,12 @@ impl Keys for TestList {
             state.prompt = Some(Prompt::new(PaneId::Tests, Purpose::Filter, pane.filter.clone()));
         }),
         bind("e", "", "Edit the test", |_, state, _| edit(state)),
-        bind("P", "", "Ask whether a check that passes holds for any number of steps", |pane, state, _| {
-            pane.prove(state)
-        }),
+        bind(
+            "P",
+            "",
+            "Ask whether a check that passes holds for any number of steps, or give up a proof",
+            |pane, state, _| pane.prove(state),
+        ),
     ];
 }
 
@@ -33,7 +36,14 @@ pub struct TestList {
     filter: String,
     order: Vec<usize>,
     /// What to tell of a check that was asked about for any number of steps.
-    proving: Job<String>,
+    proving: Job<Proving>,
+    /// How far that has come.
+    progress: Option<Progress>,
+}
+
+enum Proving {
+    UnderWay(Progress),
+    Answer(String),
 }
 
 fn edit(state: &mut State) {
@@ -70,8 +80,11 @@ fn brief(evidence: &Evidence, test: usize) -> &'static str {
 
 impl Pane for TestList {
     fn refresh(&mut self, state: &mut State) {
-        if let Some(answer) = self.proving.take() {
-            state.tell(answer);
+        while let Some(news) = self.proving.take() {
+            match news {
+                Proving::UnderWay(progress) => self.progress = Some(progress),
+                Proving::Answer(answer) => state.tell(answer),
+            }
         }
         let Some(evidence) = state.evidence() else { return };
         let has = |text: &str| text.to_lowercase().contains(&self.filter);
@@ -113,9 +126,6 @@ impl Pane for TestList {
         if state.answers.count() > 0 {
             caption.push(ink(format!(", {} unsaved (S)", state.answers.count()), theme.warning));
         }
-        if self.proving.is_busy() {
-            caption.push(ink(" · proving…", theme.dim));
-        }
         if !self.filter.is_empty() {
             caption.insert(0, ink(format!("/{} ", self.filter), theme.warning));
         }
@@ -131,6 +141,13 @@ impl Pane for TestList {
             sheet.say("--only matches none of the commands.", theme.warning);
         } else if self.order.is_empty() {
             sheet.say("No test matches the filter. Press / to change it.", theme.dim);
+        }
+        if self.proving.is_busy() {
+            let progress = self.progress.map_or(String::new(), |progress| format!(" {progress}"));
+            sheet.say(format!("Proving…{progress}. P stops that."), theme.dim);
+        }
+        for (&test, progress) in evidence.proofs.iter().filter(|(test, _)| evidence.verdict(**test).is_none()) {
+            sheet.say(format!("Proving {}… {progress}. P gives up.", suite.tests[test].name), theme.dim);
         }
         let longest = (0..suite.tests.len()).map(|test| suite.label(test).len()).max().unwrap_or(0);
         let is_roomy = longest + 40 <= width;
@@ -176,21 +193,28 @@ impl TestList {
         }
         let Some((evidence, test)) = state.evidence().zip(state.test.item) else { return };
         let suite = evidence.suite.clone();
+        let running = Vec::from_iter(evidence.proofs.keys().filter(|&&other| evidence.verdict(other).is_none()));
+        if !running.is_empty() {
+            for &other in running {
+                suite.tests[other].give_up.cancel();
+            }
+            return state.tell("The search for a proof is given up.");
+        }
         let is_temporal = suite.question(test).is_ok_and(|question| question.scopes.steps.is_some());
         if !is_temporal || !suite.tests[test].is_check || evidence.verdict(test) != Some(Verdict::Unsat) {
             return state.tell("That is for a check with steps that finds no counterexample.");
         }
-        state.tell("Looking for a proof. P stops that.");
-        self.proving = state.jobs.start(move |cancel| {
+        self.progress = None;
+        self.proving = state.jobs.stream(move |cancel, send| {
             let name = suite.label(test);
             let budget = suite.settings.budget(cancel);
-            match suite.question(test).and_then(|question| decide(question, suite.settings.semantics, &budget)) {
+            Proving::Answer(match suite.prove(test, &budget, &|progress| send(Proving::UnderWay(progress))) {
                 Ok(None) => format!("`{name}` holds for any number of steps, in its scope."),
                 Ok(Some(trace)) => {
                     format!("`{name}` fails in a longer trace. Give it `{} steps` to see one.", trace.states.len())
                 }
                 Err(stop) => format!("`{name}` is not proved: {stop}."),
-            }
+            })
         });
     }
 
