@@ -217,8 +217,9 @@ impl<'e> Builder<'e> {
         for &binder in &condition.binders {
             let term = self.view.term(binder);
             let slot = bound.envs.len() - 1;
-            match term.op {
-                Op::Decl { count, .. } if let Some(sig) = state_sig(self.view, term.operands[0]) => {
+            let of_states = term.operands.first().and_then(|&bound| state_sig(self.view, bound));
+            match (term.op, of_states) {
+                (Op::Decl { count, .. }, Some(sig)) => {
                     for slot in slot..slot + usize::from(count) {
                         let state = if condition.after == Some(slot) { AFTER } else { BEFORE };
                         if states.contains(&state) {
@@ -228,7 +229,7 @@ impl<'e> Builder<'e> {
                         bind_atom(&mut self.eval, &mut env, Atom::Of(sig, state));
                     }
                 }
-                Op::Decl { .. } => each.push(self.eval.bind_any(binder, &mut env, &mut bound.arguments)?),
+                (Op::Decl { .. }, None) => each.push(self.eval.bind_any(binder, &mut env, &mut bound.arguments)?),
                 _ => {
                     let mut outer = env.clone();
                     self.eval.bind_term(&mut env, binder, &mut outer)?;

@@ -26,11 +26,11 @@ pub(super) fn finding(proof: &Proof, examination: Option<&Examination>, answer: 
             let quoted = Vec::from_iter(
                 written.iter().map(|it| format!("`{}`", render_in_words(&model.ast, &model.sources, it))),
             );
-            let message = format!("{too_weak} It becomes so with {}.", listed(&quoted));
+            let message = format!("{too_weak} Adding {} makes it inductive.", listed(&quoted));
             (Reach::Unreachable(proof.changes(&conjuncts, language)), message)
         }
         (Answer::Proved, _) => {
-            let message = format!("{too_weak} I found no short conjuncts that make it so.");
+            let message = format!("{too_weak} I found no short conjuncts that make it inductive.");
             (Reach::Unreachable(Vec::new()), message)
         }
         (Answer::Way(way), _) => {
