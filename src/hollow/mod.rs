@@ -108,10 +108,13 @@ impl Hollows {
         if trials.gave_up || answer.is_err() {
             self.undecided.extend(tests);
         }
-        let found = answer.unwrap_or(None);
-        let is_hollow = found.is_some();
-        self.found.extend(found);
-        is_hollow
+        let Ok(Some(hollow)) = answer else { return false };
+        // One cause is told once, whatever the scopes.
+        match self.found.iter_mut().find(|known| known.span == hollow.span && known.message == hollow.message) {
+            Some(known) => known.tests.extend(tests),
+            None => self.found.push(hollow),
+        }
+        true
     }
 }
 
@@ -168,13 +171,14 @@ fn contradiction(trials: &mut Trials, tests: &[usize]) -> Result<Option<Hollow>,
         check => check == Check::Consistent,
     })?;
     let failed = |check: Check| defects.iter().find(|defect| defect.check == Some(check)).cloned();
-    if let Some(defect) = failed(Check::Consistent) {
+    if let Some(mut defect) = failed(Check::Consistent) {
+        defect.message = format!("in this scope {}", defect.message);
         return Ok(Some(hollow(Reason::Contradiction, tests, defect)));
     }
     let with_room = top_level(&suite.model).filter(|sig| scopes.atoms[sig.index()] > 0);
     let all_empty: Option<Vec<Defect>> = with_room.map(|sig| failed(Check::Populated(Relation::Sig(sig)))).collect();
     Ok(all_empty.into_iter().flatten().next().map(|mut defect| {
-        defect.message = format!("the only instance is the empty one: {}", defect.message);
+        defect.message = format!("in this scope the only instance is the empty one: {}", defect.message);
         hollow(Reason::Contradiction, tests, defect)
     }))
 }

@@ -31,7 +31,7 @@ fn assert_sound(model: &str, tests: &str) {
 #[test]
 fn facts_that_contradict_each_other() {
     let broken = "sig A {}\nfact { some A }\nfact { no A }";
-    assert_hollow(broken, "check { lone A } check { #A = 2 }", Reason::Contradiction, "lines 2 and 3");
+    assert_hollow(broken, "check { lone A } check { #A = 2 } for 4", Reason::Contradiction, "lines 2 and 3");
     assert_hollow(broken, "run { one A } expect 0", Reason::Contradiction, "no instance");
     let only_empty = "sig A { f: one A } fact { no ^f & iden }";
     assert_hollow(only_empty, "run {}", Reason::Contradiction, "the empty one");
