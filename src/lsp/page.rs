@@ -43,8 +43,11 @@ pub fn page(workspace: &Workspace, params: &Value) -> Result<Reply, ResponseErro
     Ok(Reply::Later(Task::new(&project.fingerprint, move |cancel| {
         let theme = ThemeFile::read(&evidence.suite.model, None).outcome;
         let options = picture::Options { theme: theme.clone().unwrap_or_default().0, ..Default::default() };
-        let chapter = Chapter::of_test(&evidence, test, None, &options, &evidence.suite.settings.budget(cancel))
+        let mut chapter = Chapter::of_test(&evidence, test, None, &options, &evidence.suite.settings.budget(cancel))
             .map_err(|stop| refusal(ErrorCode::RequestFailed, stop.to_string()))?;
+        if evidence.passes(test) == Some(true) && evidence.instance(test).is_none() {
+            chapter.cause = Some(Remark { span: None, text: "The test passes. This is why there is none:".to_owned() });
+        }
         let mut report = Report::new(&evidence, vec![chapter]);
         if let Some(method) = ranked_by {
             report = report.with_findings(&evidence, &method);

@@ -25,7 +25,9 @@ fn a_page_follows_its_test_by_name_and_says_why_it_cannot() {
     assert_has(&failing, "html", "run pair: expected an instance, found none");
     assert_has(&failing, "html", "Diagnosis");
     assert!(failing["files"].as_object().unwrap().values().any(|uri| *uri == client.uri("m.als")), "{failing}");
-    assert!(!page(&mut client, "loopless")["html"].as_str().unwrap().contains("Diagnosis"));
+    let proof = page(&mut client, "loopless");
+    assert_has(&proof, "html", "The test passes");
+    assert!(!proof["html"].as_str().unwrap().contains("Diagnosis"));
     assert_has(&page(&mut client, "other"), "note", "no longer has");
 
     client.change("m.als", json!({"text": "sig {"}));

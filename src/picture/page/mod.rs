@@ -72,8 +72,12 @@ fn toned(row: &Row, write: fn(&str) -> String) -> String {
 fn passage(report: &Report, passage: &Passage, class: &str) -> String {
     let moment = passage.moment.map(|moment| format!(" data-moment=\"{moment}\"")).unwrap_or_default();
     let node = passage.node.filter(|&node| !report.model.is_library(node));
-    let place = node.map(|node| format!(" {}", link(report, report.model.ast[node].span))).unwrap_or_default();
-    format!("<p class=\"{class}\"{moment}>{}{place}</p>\n", toned(&passage.row, prose))
+    let span = node.map(|node| report.model.ast[node].span);
+    let place = span.map(|span| format!(" {}", link(report, span))).unwrap_or_default();
+    // The members of a core start with their line, which the link gives here.
+    let mut row = passage.row.clone();
+    row.retain(|(text, _)| span.is_none_or(|span| text.trim() != report.place(span)));
+    format!("<p class=\"{class}\"{moment}>{}{place}</p>\n", toned(&row, prose))
 }
 
 fn chapter(report: &Report, chapter: &Chapter) -> String {
