@@ -120,8 +120,8 @@ def main() -> None:
     parser.add_argument("--binary", type=Path, default=ROOT / "target/release/assay")
     parser.add_argument("--model", type=Path, default=ROOT / "demo/lockers.als")
     parser.add_argument("--theme", default="dark", help="a theme of #rrggbb colours")
-    parser.add_argument("--size", default="160x26")
-    parser.add_argument("--keys", default="t Down Down Down", help="tmux key names to press first")
+    parser.add_argument("--size", default="170x34")
+    parser.add_argument("--keys", default="", help="tmux key names to press first")
     parser.add_argument("--output", type=Path, default=ROOT / "docs/screen.png")
     arguments = parser.parse_args()
     if not arguments.binary.is_file():
