@@ -44,7 +44,7 @@ fn next_keys(state: &State) -> Vec<&'static str> {
         None if !evidence.hints.is_empty() => vec!["!", "e", "H", "V", "i"],
         None => vec!["V", "i", "W", "e", "H"],
     };
-    if model.state_machines().is_empty() {
+    if model.transition_paragraphs().next().is_none() {
         names.retain(|&name| name != "W");
     }
     if state.answers.count() > 0 {

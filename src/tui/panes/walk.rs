@@ -384,9 +384,8 @@ impl Pane for WalkPane {
     }
 
     fn land(&mut self, link: Link, state: &mut State) {
-        let (Some(Position { walk, choices, .. }), Link::Item(kind, Some(index))) = (&self.position, link) else {
-            return;
-        };
+        let Some(Position { walk, choices, .. }) = &self.position else { return };
+        let Link::Item(kind, Some(index)) = link else { return };
         let node = match kind {
             MOMENT => index.checked_sub(1).and_then(|step| walk.calls.get(step)?.node(&walk.rules)),
             DISABLED => choices.disabled.get(index).map(|disabled| disabled.node),
@@ -398,9 +397,8 @@ impl Pane for WalkPane {
     }
 
     fn enter(&mut self, link: Link, state: &mut State) {
-        let (Some(walk), Some(position), Link::Item(kind, Some(index))) = (self.walk(), &self.position, link) else {
-            return;
-        };
+        let Some((walk, position)) = self.walk().zip(self.position.as_ref()) else { return };
+        let Link::Item(kind, Some(index)) = link else { return };
         match kind {
             MOMENT => self.go_to(state, walk.up_to(index.min(walk.now()))),
             DISABLED => {

@@ -171,7 +171,8 @@ fn odd_characters_are_shown_safely_and_keep_highlights_in_place() {
 
 #[test]
 fn the_manual_and_the_help_list_every_key() {
-    let (manual, mut screen) = (include_str!("../../../docs/keys.md"), Screen::blank((120, 170)));
+    let manual = include_str!("../../../docs/keys.md");
+    let mut screen = Screen::blank((120, 170));
     let help = screen.press("?").all();
     for binding in screen.app.state.key_table.iter().flat_map(|(_, bindings)| bindings) {
         assert!(manual.contains(binding.help), "docs/keys.md lacks: {}", binding.help);
