@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::projection::in_order;
 use super::{Aim, Projection, Row, variant};
 use crate::logic::{Atom, AtomNames, Budget, Instance, Stop, Tuple, atom_name};
-use crate::model::{FieldId, Model, Relation, SigId};
+use crate::model::{FieldId, Model, Op, Relation, SigId};
 use crate::suite::{Results, Suite, Verdict};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,12 +69,16 @@ impl NamedInstance {
     }
 
     /// The one instance that stands for a test wherever a user sees it: as small as an allowance of work makes it.
+    /// A bare `run {}` asks to see the model, and its smallest instance would show nothing of it.
     pub fn shown(results: &Results, test: usize, budget: &Budget) -> Result<Option<NamedInstance>, Stop> {
         let Some(found) = NamedInstance::of(results, test) else { return Ok(None) };
         if results.suite.pinned_instance(test).is_some() {
             return Ok(Some(found));
         }
-        match variant(&found, Aim::Smallest, budget) {
+        let model = found.model();
+        let goal = &model[results.suite.command(test).goal];
+        let is_bare = goal.op == Op::And && goal.operands.is_empty();
+        match variant(&found, if is_bare { Aim::Populated } else { Aim::Smallest }, budget) {
             Ok(Some(small)) => Ok(Some(found.with_instance(small.into()))),
             Err(Stop::Cancelled) => Err(Stop::Cancelled),
             _ => Ok(Some(found)),

@@ -13,10 +13,15 @@ const WORK: u64 = 10_000_000;
 /// The random wishes that lead the search for an instance of another kind astray.
 const DETOURS: usize = 4;
 
+/// The states of a trace in which what starts empty is given time to fill.
+const STATES_TO_FILL: usize = 3;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Aim {
     /// The fewest states, then the earliest failure, and few atoms, changes and tuples.
     Smallest,
+    /// A small one in which as many signatures and fields as can be have a tuple.
+    Populated,
     /// A small one, with a few things in it that are drawn from this seed.
     Other(u64),
     /// What never changes is different.
@@ -61,6 +66,7 @@ pub fn variant(known: &NamedInstance, aim: Aim, budget: &Budget) -> Result<Optio
         (scopes.steps.map_or(1, |steps| steps.0 as usize), known.instance.states.len(), scopes.most_states());
     let lengths = match aim {
         Aim::Smallest => least..=own,
+        Aim::Populated => own.max(STATES_TO_FILL).min(most)..=most,
         Aim::Other(seed) => (own + seed as usize % 3).min(most)..=most,
         Aim::Configuration => own..=most,
         Aim::Fork(moment) => own.max(moment + 1).min(most)..=most,
@@ -115,6 +121,12 @@ fn search(
                 );
             }
         }
+        Aim::Populated => {
+            for relation in Relation::all(view.model) {
+                let tuples = cells.iter().filter(|cell| cell.relation == relation);
+                wishes.push(space.circuit().any(tuples.map(|cell| cell.gate)));
+            }
+        }
         Aim::Other(seed) => {
             let mut random = fastrand::Rng::with_seed(seed);
             wishes.extend(random.choose_multiple(cells.iter(), DETOURS).into_iter().map(|cell| !cell.as_it_was()));
@@ -153,7 +165,8 @@ fn search(
         wishes.extend(cells.iter().filter_map(|cell| Some(!space.circuit().xor(cell.gate, cell.earlier?))));
         wishes.extend(cells.iter().map(|cell| !cell.gate));
     }
-    let symmetry = if matches!(aim, Aim::Smallest | Aim::Other(_)) { Symmetry::Broken } else { Symmetry::Kept };
+    let symmetry =
+        if matches!(aim, Aim::Smallest | Aim::Populated | Aim::Other(_)) { Symmetry::Broken } else { Symmetry::Kept };
     Ok(space.nearest(&query, &wishes, symmetry, clock)?.map(|solution| space.instance(&solution, &query.witnesses)))
 }
 

@@ -69,3 +69,13 @@ fn nodes_of_other_modules_and_of_markdown_are_ranked() {
     );
     assert_eq!(report["tests"][0]["line"], 7);
 }
+
+#[test]
+fn a_bare_run_shows_every_field_and_any_other_only_what_it_asks_for() {
+    let shown = |command: &str| {
+        let model = format!("sig Room {{}} sig Guest {{ key: lone Room }} {command}");
+        assay_on(&[("m.als", &model)], "instance m.als --evaluate #key").out
+    };
+    assert!(shown("run {}").ends_with("is 1\n") && shown("").ends_with("is 1\n"), "{}", shown("run {}"));
+    assert!(shown("run { some Room }").ends_with("is 0\n"));
+}
