@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use similar::TextDiff;
+use similar::group_diff_ops;
 
 use super::{Hint, pare};
 use crate::logic::Budget;
 use crate::model::{Model, shorten};
-use crate::source::{Edit, Span};
+use crate::source::{Edit, Span, differences};
 use crate::suite::{Cancelled, Results, Runner, Suite};
 use crate::trial::{QUICK, Trials};
 
@@ -91,7 +91,7 @@ fn undoings(model: &Model, earlier: &Model) -> Vec<Edit> {
         let lines: Vec<&str> = file.text().split_inclusive('\n').collect();
         let old_lines: Vec<&str> = old.text().split_inclusive('\n').collect();
         let offset = |line: usize| lines[..line].iter().map(|line| line.len()).sum::<usize>();
-        for group in TextDiff::from_slices(&lines, &old_lines).grouped_ops(0) {
+        for group in group_diff_ops(differences(&lines, &old_lines), 0) {
             let Some((first, last)) = group.first().zip(group.last()) else { continue };
             let span = Span::new(id, offset(first.old_range().start)..offset(last.old_range().end));
             edits.push(Edit { span, replacement: old_lines[first.new_range().start..last.new_range().end].concat() });

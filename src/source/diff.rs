@@ -4,13 +4,21 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use similar::udiff::UnifiedHunkHeader;
-use similar::{Algorithm, capture_diff_slices, group_diff_ops};
+use similar::{Algorithm, DiffOp, capture_diff_slices, group_diff_ops};
 
 use super::encoding::Encoding;
 use super::{Diagnostic, Edit, SourceFile, Sources};
 
 /// The unchanged lines around a change by which `patch` finds its place.
 const CONTEXT: usize = 3;
+
+/// How two lists of lines or tokens differ. Every diff goes through here, as bytes: `similar` is large, and would be
+/// compiled again for each other type.
+pub fn differences<T: AsRef<[u8]>>(old: &[T], new: &[T]) -> Vec<DiffOp> {
+    let old: Vec<&[u8]> = old.iter().map(AsRef::as_ref).collect();
+    let new: Vec<&[u8]> = new.iter().map(AsRef::as_ref).collect();
+    capture_diff_slices(Algorithm::Myers, &old, &new)
+}
 
 impl Sources {
     /// The edits as text, which quotes the model and so is not yet printable.
@@ -64,7 +72,7 @@ fn unified(file: &SourceFile, old: &[u8], new: &[u8], context: usize) -> Vec<u8>
     let [old, new] = [old, new].map(|bytes| Vec::from_iter(bytes.split_inclusive(|&byte| byte == b'\n')));
     let name = header_name(&file.path_from_here().unwrap_or_else(|| file.path().to_owned()));
     let mut diff = format!("--- {name}\n+++ {name}\n").into_bytes();
-    for hunk in group_diff_ops(capture_diff_slices(Algorithm::Myers, &old, &new), context) {
+    for hunk in group_diff_ops(differences(&old, &new), context) {
         diff.extend(format!("{}\n", UnifiedHunkHeader::new(&hunk)).bytes());
         for line in hunk.iter().flat_map(|step| step.iter_changes(&old, &new)) {
             diff.extend(line.tag().to_string().bytes().chain(line.value().iter().copied()));

@@ -14,6 +14,7 @@ mod span;
 pub mod xml;
 
 pub use diagnostic::{Diagnostic, excerpt, listed, plural, printable};
+pub use diff::differences;
 pub use file::{Position, SourceFile, display_name};
 pub use instruction::instruction;
 pub use save::write_new;

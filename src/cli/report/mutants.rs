@@ -12,7 +12,7 @@ use crate::locate::{Evidence, MutantRun};
 use crate::logic::{Budget, Stop};
 use crate::model::{Model, shorten};
 use crate::mutate::Mutant;
-use crate::source::{plural, printable};
+use crate::source::{differences, plural, printable};
 use crate::suite::Verdict;
 
 /// The killers named on a line of text. JSON has them all.
@@ -134,8 +134,13 @@ fn diff(model: &Model, mutant: &Mutant) -> String {
     let (text, end) = (file.text(), file.line(file.position(changed.end).line).end.max(changed.end));
     let after = [&text[start..changed.start], &edit.replacement, &text[changed.end..end]].concat();
     let [before, after] = [&text[start..end], &after].map(|text| text.replace("\r\n", "\n").replace('\r', "\n") + "\n");
-    let lines = similar::TextDiff::from_lines(&before, &after);
-    lines.iter_all_changes().map(|line| format!("{} {}", line.tag(), line.value())).collect()
+    let [before, after] = [&before, &after].map(|text| Vec::from_iter(text.split_inclusive('\n')));
+    let steps = differences(&before, &after);
+    steps
+        .iter()
+        .flat_map(|step| step.iter_changes(&before, &after))
+        .map(|line| format!("{} {}", line.tag(), line.value()))
+        .collect()
 }
 
 impl Report for Mutants {

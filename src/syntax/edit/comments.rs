@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use similar::{Algorithm, DiffOp, capture_diff_slices};
+use similar::DiffOp;
 
-use crate::source::{Edit, SourceFile};
+use crate::source::{Edit, SourceFile, differences};
 use crate::syntax::lexeme::{comments, is_word_part, lexemes};
 
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
@@ -104,7 +104,7 @@ fn surviving_tokens(code: &str, range: Range<usize>, new: &str) -> Vec<Anchor> {
     let (old_places, old_tokens): (Vec<_>, Vec<_>) = lexemes(code, range).unzip();
     let (new_places, new_tokens): (Vec<_>, Vec<_>) = lexemes(new, 0..new.len()).unzip();
     let mut anchors = Vec::new();
-    for step in capture_diff_slices(Algorithm::Myers, &old_tokens, &new_tokens) {
+    for step in differences(&old_tokens, &new_tokens) {
         let DiffOp::Equal { old_index, new_index, len } = step else { continue };
         for offset in 0..len {
             let start = new_places[new_index + offset].start;

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use similar::{ChangeTag, TextDiff};
+use similar::ChangeTag;
 
 use crate::locate::{Evidence, Method};
 use crate::model::Model;
 use crate::repair::{CAVEAT, Ending, Fix, Limits, Outcome, find_fixes};
 use crate::session::Job;
-use crate::source::Span;
+use crate::source::{Span, differences};
 use crate::tui::action::Effect;
 use crate::tui::key::Key;
 use crate::tui::pane::{Binding, Keys, Mark, Pane, back, bind};
@@ -56,8 +56,13 @@ impl Proposal {
         let mut lines = Vec::new();
         for (id, file) in model.sources.iter() {
             let Some(new) = model.sources.edited_text(id, &fix.edits) else { continue };
-            let diff = TextDiff::from_lines(file.text(), &new);
-            let changes = diff.iter_all_changes().filter(|line| line.tag() != ChangeTag::Equal);
+            let [old, new] = [file.text(), &new].map(|text| text.replace("\r\n", "\n"));
+            let [old, new] = [&old, &new].map(|text| Vec::from_iter(text.split(['\n', '\r'])));
+            let steps = differences(&old, &new);
+            let changes = steps
+                .iter()
+                .flat_map(|step| step.iter_changes(&old, &new))
+                .filter(|line| line.tag() != ChangeTag::Equal);
             lines.extend(changes.map(|line| (line.tag() == ChangeTag::Insert, line.value().trim().to_owned())));
         }
         Proposal { fix, lines }
