@@ -51,7 +51,7 @@ pub mod internals {
     macro_rules! layers {
         ($($layer:ident)*) => { $(pub mod $layer { pub use crate::$layer::*; })* };
     }
-    layers!(experiments health inspect locate logic model mutate picture review search session source step suite trial);
+    layers!(diagnose experiments health inspect locate logic model mutate picture review search session source step suite trial);
 }
 
 pub use analysis::{Analysis, Error, Place, Report, Suspect, Test};

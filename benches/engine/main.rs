@@ -14,7 +14,7 @@ mod subjects;
 
 use std::time::{Duration, Instant};
 
-const SECTIONS: [(&str, fn()); 9] = [
+const SECTIONS: [(&str, fn()); 10] = [
     ("demos", resources::demos),
     ("mutation", mutation::run),
     ("threads", resources::threads),
@@ -23,6 +23,7 @@ const SECTIONS: [(&str, fn()); 9] = [
     ("memory", resources::memory),
     ("stepping", stepping::run),
     ("health", ordinary::health),
+    ("diagnosis", ordinary::diagnosis),
     ("waiting", ordinary::waiting),
 ];
 

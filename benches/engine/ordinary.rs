@@ -2,12 +2,14 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
 
-use crate::locate::Technique;
-use crate::logic::Budget;
+use crate::diagnose::{Trouble, diagnose};
+use crate::locate::{Finding, Method, Technique};
+use crate::logic::{Budget, Cancel};
 use crate::model::Model;
-use crate::session::{Request, Work};
+use crate::session::{Event, Request, Work, analyse};
 use crate::source::Sources;
 use crate::suite::{Results, Settings, Suite};
 use crate::trial::examine;
@@ -68,6 +70,45 @@ pub fn health() {
     }
     let over = |least| median(ratios.iter().filter(|(lines, _)| *lines >= least).map(|(_, ratio)| *ratio).collect());
     println!("median: {:.1} times; of the models with 150 lines or more: {:.1} times", over(0), over(150));
+}
+
+/// When the debugger could show the story of a failure, and then a first diagnosis, as multiples of that test's time.
+pub fn diagnosis() {
+    let mut stories = Vec::new();
+    let mut diagnoses = Vec::new();
+    for case in cases() {
+        let log = Mutex::new(Vec::new());
+        let start = Instant::now();
+        let record = |event| log.lock().expect("no thread panics").push((start.elapsed(), event));
+        analyse(&request(&case, 0), &Cancel::default(), &record);
+        let whole = start.elapsed();
+        let mut log = log.into_inner().expect("no thread panics").into_iter();
+        let Some((_, Event::Compiled(mut evidence))) = log.next() else { continue };
+        let mut failure = None;
+        let mut diagnosed = whole;
+        for (when, event) in log {
+            let Event::Found(finding) = event else { continue };
+            let outcome =
+                if let Finding::Outcome(test, outcome) = &finding { Some((*test, outcome.elapsed)) } else { None };
+            evidence.add(finding);
+            if let Some((_, own)) = outcome.filter(|&(test, _)| evidence.passes(test) == Some(false)) {
+                failure.get_or_insert((when, own));
+            }
+            if diagnose(&evidence, &Method::default()).is_some_and(|diagnosis| diagnosis.kind != Trouble::Unknown) {
+                diagnosed = when;
+                break;
+            }
+        }
+        let Some((told, own)) = failure else { continue };
+        let [own_ms, told_ms, diagnosed_ms, whole_ms] = [own, told, diagnosed, whole].map(millis);
+        let name = subjects::name(&subjects::alone(case.model));
+        println!(
+            "{name:24} test {own_ms:6.0} ms   story {told_ms:6.0}   diagnosis {diagnosed_ms:6.0}   all {whole_ms:6.0}"
+        );
+        stories.push(told.div_duration_f64(own));
+        diagnoses.push(diagnosed.div_duration_f64(own));
+    }
+    println!("medians: the story at {:.1} times the test, a diagnosis at {:.1}", median(stories), median(diagnoses));
 }
 
 pub fn waiting() {

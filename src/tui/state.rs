@@ -49,6 +49,8 @@ struct Visit {
 /// What the evidence and the method come to.
 struct Ranked {
     diagnosis: Option<Diagnosis>,
+    /// The search has ended, so the diagnosis will stay.
+    is_final: bool,
     ranking: Vec<Suspect>,
     revision: u64,
 }
@@ -72,6 +74,8 @@ pub struct State {
     pub threads: usize,
     /// Once the search has all that it needs.
     pub diagnosis: Option<Diagnosis>,
+    /// What the diagnosis would be if the search ended now. There is none once it has.
+    pub so_far: Option<Diagnosis>,
     /// The pane that was opened for the diagnosis, and not by the user.
     pub suggested: Option<PaneId>,
     pub ranking: Vec<Suspect>,
@@ -125,6 +129,7 @@ impl State {
             all_passed: None,
             threads: 0,
             diagnosis: None,
+            so_far: None,
             suggested: None,
             ranking: Vec::new(),
             revision: 0,
@@ -212,12 +217,12 @@ impl State {
         }
         self.next_core.take().into_iter().for_each(|core| self.add(core));
         if let Some(ranked) = self.next_ranking.take() {
-            let is_first_diagnosis = self.diagnosis.is_none() && ranked.diagnosis.is_some();
-            self.diagnosis = ranked.diagnosis;
             self.ranking = ranked.ranking;
             self.ranked = ranked.revision;
-            if is_first_diagnosis {
-                self.open_on_diagnosis();
+            if ranked.is_final {
+                self.conclude(ranked.diagnosis);
+            } else {
+                self.guess(ranked.diagnosis);
             }
             self.follow_ranking();
         }
@@ -229,15 +234,35 @@ impl State {
         let method = self.method.clone();
         let revision = self.revision;
         self.next_ranking = self.jobs.start(move |_| {
-            let diagnosis = diagnose(&evidence, &method).filter(|_| evidence.checkpoint.is_some());
-            Ranked { diagnosis, ranking: rank(&evidence, &method), revision }
+            let diagnosis = diagnose(&evidence, &method);
+            Ranked { diagnosis, is_final: evidence.checkpoint.is_some(), ranking: rank(&evidence, &method), revision }
         });
     }
 
-    /// Puts the pane that a diagnosis calls for beside the model, unless the user is at work elsewhere.
+    /// The story of a trace need not wait for the search, which takes longest for just such models.
+    fn guess(&mut self, so_far: Option<Diagnosis>) {
+        let is_first = self.so_far.is_none();
+        self.so_far = so_far;
+        let Some(test) = self.so_far.as_ref().map(|so_far| so_far.test).filter(|_| is_first) else { return };
+        let trace = self.evidence().and_then(|evidence| evidence.instance(test));
+        if trace.is_some_and(|trace| trace.states.len() > 1) {
+            self.suggest(PaneId::Story, test);
+        }
+    }
+
+    fn conclude(&mut self, diagnosis: Option<Diagnosis>) {
+        let is_first = self.diagnosis.is_none();
+        self.diagnosis = diagnosis;
+        if self.so_far.take().is_some() {
+            self.withdraw_suggestion();
+        }
+        if is_first {
+            self.open_on_diagnosis();
+        }
+    }
+
     fn open_on_diagnosis(&mut self) {
-        let is_untouched = self.focus == PaneId::Suspects && self.detail == PaneId::Why && !self.node.chosen;
-        let Some(diagnosis) = self.diagnosis.as_ref().filter(|_| is_untouched) else { return };
+        let Some(diagnosis) = &self.diagnosis else { return };
         let has_instance = self.evidence().is_some_and(|evidence| evidence.instance(diagnosis.test).is_some());
         let pane = match diagnosis.kind {
             Trouble::Design => PaneId::Story,
@@ -246,8 +271,17 @@ impl State {
             _ if diagnosis.clash.is_some() => PaneId::Core,
             _ => return,
         };
+        self.suggest(pane, diagnosis.test);
+    }
+
+    /// Puts a pane about a test beside the model, unless the user is at work elsewhere.
+    fn suggest(&mut self, pane: PaneId, test: usize) {
+        let is_untouched = self.focus == PaneId::Suspects && self.detail == PaneId::Why && !self.node.chosen;
+        if !is_untouched {
+            return;
+        }
         if !self.test.chosen {
-            self.test = Selection::of(diagnosis.test);
+            self.test = Selection::of(test);
         }
         self.detail = pane;
         self.suggested = Some(pane);
@@ -403,6 +437,7 @@ impl State {
         (self.node, self.test, self.reveal) = (Selection::NONE, Selection::NONE, None);
         self.withdraw_suggestion();
         self.diagnosis = None;
+        self.so_far = None;
         self.ranking.clear();
         self.history.clear();
         (self.next_ranking, self.next_core, self.freed, self.told, self.dividing_question) = Default::default();

@@ -89,20 +89,39 @@ fn banner(state: &State, screen: Rect) -> Vec<Text> {
     let is_in_the_way =
         state.zoomed || state.focus == PaneId::Help || screen.width < SMALLEST.0 || screen.height < SMALLEST.1 + 4;
     let is_current = state.results.rejection.is_none();
-    let Some((diagnosis, model)) = state.diagnosis.as_ref().zip(state.model()).filter(|_| is_current && !is_in_the_way)
-    else {
+    let Some((heading, message)) = diagnosis_in_words(state).filter(|_| is_current && !is_in_the_way) else {
         return Vec::new();
     };
     let theme = &state.theme;
-    let place = diagnosis.span.map_or(String::new(), |span| format!(" at {}", text::place_of(model, span)));
-    let heading = ink(format!("Diagnosis ({}){place}: ", diagnosis.heading()), theme.warning);
-    let mut rows = text::wrap(&[heading, plain(diagnosis.message.clone())], usize::from(screen.width) - 2);
+    let mut rows = text::wrap(&[ink(heading, theme.warning), plain(message)], usize::from(screen.width) - 2);
     let room = usize::from(screen.height) / 6;
     if rows.len() > room {
         rows.truncate(room);
         rows[room - 1].push(ink(" …", theme.dim));
     }
     rows
+}
+
+/// A heading and a message. One that the search may yet overturn says so, and is never sure.
+fn diagnosis_in_words(state: &State) -> Option<(String, String)> {
+    let evidence = state.evidence()?;
+    let diagnosis = state.diagnosis.as_ref().or(state.so_far.as_ref())?;
+    let place =
+        diagnosis.span.map_or(String::new(), |span| format!(" at {}", text::place_of(&evidence.suite.model, span)));
+    if state.diagnosis.is_some() {
+        return Some((format!("Diagnosis ({}){place}: ", diagnosis.heading()), diagnosis.message.clone()));
+    }
+    if diagnosis.span.is_some() {
+        return Some((
+            format!("So far ({}, still looking){place}: ", diagnosis.kind.name()),
+            diagnosis.message.clone(),
+        ));
+    }
+    let failure = match &diagnosis.clash {
+        Some(clash) => clash.sentence(evidence),
+        None => format!("{} fails.", evidence.name(&[diagnosis.test])),
+    };
+    Some(("Looking for the cause: ".to_owned(), failure))
 }
 
 fn pane(app: &mut App, id: PaneId, area: Rect, buffer: &mut Buffer) {

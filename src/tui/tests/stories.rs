@@ -65,3 +65,23 @@ fn a_passing_check_is_proved_with_a_key() {
     screen.press("Esc Tab P");
     assert_eq!(screen.app.state.notice.as_deref(), Some("`still` holds for any number of steps, in its scope."));
 }
+
+#[test]
+fn the_story_and_a_first_guess_do_not_wait_for_the_search() {
+    let mut screen = Screen::blank((100, 30));
+    screen.app.restart();
+    let mut events = screen.events(crate::search::tests::LAMPS).into_iter().peekable();
+    let mut receive_until = |screen: &mut Screen, stops: fn(&Event) -> bool| {
+        while let Some(event) = events.next_if(|event| !stops(event)) {
+            screen.app.receive(event);
+        }
+        screen.settle();
+        screen.text()
+    };
+    let at_once = receive_until(&mut screen, |event| matches!(event, Event::Found(Finding::Search(_))));
+    assert!(at_once.contains("Looking for the cause: `safe` fails.") && at_once.contains("light[Lamp0]"), "{at_once}");
+    let meanwhile = receive_until(&mut screen, |event| matches!(event, Event::Found(Finding::Paused(_))));
+    assert!(meanwhile.contains("So far (") && !meanwhile.contains("Diagnosis ("), "{meanwhile}");
+    let at_last = receive_until(&mut screen, |_| false);
+    assert!(at_last.contains("Diagnosis (") && !at_last.contains("So far ("), "{at_last}");
+}
