@@ -5,7 +5,7 @@
 
 use smol_str::SmolStr;
 
-use super::{Blame, Hint, Leads, look_through, mended};
+use super::{Blame, Hint, Leads, look_through};
 use crate::inspect::{Evaluator, Scope};
 use crate::logic::Stop;
 use crate::model::{Model, SigId, TermId, shorten};
@@ -14,7 +14,7 @@ use crate::mutate::names::fresh_names;
 use crate::suite::Cancelled;
 use crate::syntax::build::fact;
 use crate::syntax::{Draft, NodeId, render_in_words};
-use crate::trial::{Rewrite, Trials};
+use crate::trial::{Depth, Rewrite, Trials};
 
 /// Where more common shapes than this mend the tests, any damage would, and none of them is evidence.
 const MOST_RIVALS: usize = 2;
@@ -122,7 +122,13 @@ fn confirm(trials: &mut Trials, misreading: &Misreading) -> Result<Option<Hint>,
     if misreading.only_forbids && results.failing().any(|test| results.instance(test).is_some()) {
         return Ok(None);
     }
-    let tests = mended(trials, &misreading.edit)?;
+    // What no correct model has needs no proof to be worth telling. The search tries for one if it is the first fix.
+    let depth = if misreading.is_common { Depth::Proof } else { Depth::Search };
+    let effect =
+        trials.judge(&misreading.edit, depth)?.filter(|effect| effect.is_harmless(results)).unwrap_or_default();
+    let mut tests = if misreading.is_common { effect.mends.clone() } else { effect.settles().collect() };
+    tests.sort_unstable();
+    let is_proved = tests == effect.mends;
     if tests.is_empty() || misreading.is_common && tests.len() < results.failing().count() {
         return Ok(None);
     }
@@ -134,9 +140,16 @@ fn confirm(trials: &mut Trials, misreading: &Misreading) -> Result<Option<Hint>,
         (None, Some(edit)) => format!("`{}`", shorten(&model.sources.before_and_after(span, edit).1)),
         (None, None) => String::new(),
     };
-    let message = format!("{}{sighting}; {advice} mends {}", misreading.lesson, results.name(&tests));
+    let verb = if is_proved { "mends" } else { "seems to mend" };
+    let message = format!("{}{sighting}; {advice} {verb} {}", misreading.lesson, results.name(&tests));
     let hint = Hint::new(misreading.kind, span, tests, message).blaming(misreading.blames);
-    Ok(Some(Hint { edits, changes: misreading.edit.changes().to_vec(), is_common: misreading.is_common, ..hint }))
+    Ok(Some(Hint {
+        edits,
+        changes: misreading.edit.changes().to_vec(),
+        is_common: misreading.is_common,
+        is_proved,
+        ..hint
+    }))
 }
 
 /// What a counterexample shows of the symptom, to follow the lesson. `None` if the tests have counterexamples, and none

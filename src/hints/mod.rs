@@ -49,8 +49,8 @@ const FINDERS: &[Finder] = &[
 ];
 
 /// The solver's work for each finder, in propagations, and the same where a ranking has singled out an edit.
-const WORK: u64 = 6_000_000;
-const WORK_BESIDE_A_FIX: u64 = 800_000;
+const WORK: u64 = 2_500_000;
+const WORK_BESIDE_A_FIX: u64 = 600_000;
 
 #[derive(Clone, Debug)]
 pub struct Hint {
@@ -71,6 +71,8 @@ pub struct Hint {
     pub blames: Blame,
     /// Many a correct model has the same shape, so only the edit speaks for it.
     pub is_common: bool,
+    /// If not, a search has found no counterexample with its edit, and that is all.
+    pub is_proved: bool,
 }
 
 /// What kind of trouble a hint names.
@@ -94,6 +96,7 @@ impl Hint {
             changes: Vec::new(),
             blames: Blame::Text,
             is_common: false,
+            is_proved: true,
         }
     }
 

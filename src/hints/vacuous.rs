@@ -68,7 +68,12 @@ fn contradictions(trials: &mut Trials, proofs: &[usize], leads: &Leads) -> Resul
     }
     let has_atom =
         |instance: &Instance| instance.states.iter().flat_map(|state| &state.sigs).any(|sig| !sig.is_empty());
+    groups.sort_by_key(|(_, tests)| suite.tests[tests[0]].size());
     for (scopes, tests) in groups {
+        // Beside a failing test, one contradiction says enough, and proving it in larger scopes can take long.
+        if !hints.is_empty() && results.failing().next().is_some() {
+            break;
+        }
         let found = |test: usize| {
             results.instance(test).is_some_and(|instance| instance.scopes == *scopes && has_atom(instance))
         };

@@ -37,29 +37,40 @@ pub(super) fn notes_at(sites: &[Site]) -> Vec<Note> {
     all
 }
 
-/// Each note by itself, and then all those of a kind together: who misreads a word does so wherever it stands.
+/// Each note by itself, and then all those of a kind together: who misreads a word does so wherever it stands. Those
+/// that no correct model has go together first.
 pub(super) fn misreadings(model: &Model, notes: &[Note]) -> Vec<Misreading> {
     let mut all: Vec<Misreading> = notes.iter().flat_map(|note| as_it_looks(model, note)).collect();
     let mut kinds: Vec<&str> = all.iter().map(|misreading| misreading.kind).collect();
     kinds.sort_unstable();
     kinds.dedup();
+    let mut groups = Vec::new();
     for kind in kinds {
-        let mut alike: Vec<&Misreading> = all.iter().filter(|misreading| misreading.kind == kind).collect();
-        let mut places = FxHashSet::default();
-        alike.retain(|misreading| places.insert(misreading.node));
-        let [first, _, ..] = alike[..] else { continue };
-        let mut changes: Vec<Change> = Vec::new();
-        for change in alike.iter().flat_map(|misreading| misreading.edit.changes()) {
-            if changes.iter().all(|(node, _)| *node != change.0) {
-                changes.push(change.clone());
-            }
+        let alike: Vec<&Misreading> = all.iter().filter(|misreading| misreading.kind == kind).collect();
+        let uncommon: Vec<&Misreading> = alike.iter().copied().filter(|misreading| !misreading.is_common).collect();
+        if uncommon.len() < alike.len() {
+            groups.extend(together(uncommon));
         }
-        let together = Misreading::with_edit(kind, first.node, first.lesson.clone(), Rewrite::Tree(changes));
-        let advice =
-            format!("{}, here and wherever else it is so,", first.advice.as_deref().unwrap_or("correcting that"));
-        all.push(Misreading { is_common: first.is_common, ..together.advising(advice) });
+        groups.extend(together(alike));
     }
+    all.extend(groups);
     all
+}
+
+/// `None` unless they are in two places or more.
+fn together(mut alike: Vec<&Misreading>) -> Option<Misreading> {
+    let mut places = FxHashSet::default();
+    alike.retain(|misreading| places.insert(misreading.node));
+    let [first, _, ..] = alike[..] else { return None };
+    let mut changes: Vec<Change> = Vec::new();
+    for change in alike.iter().flat_map(|misreading| misreading.edit.changes()) {
+        if changes.iter().all(|(node, _)| *node != change.0) {
+            changes.push(change.clone());
+        }
+    }
+    let together = Misreading::with_edit(first.kind, first.node, first.lesson.clone(), Rewrite::Tree(changes));
+    let advice = format!("{}, here and wherever else it is so,", first.advice.as_deref().unwrap_or("correcting that"));
+    Some(Misreading { is_common: first.is_common, ..together.advising(advice) })
 }
 
 fn as_it_looks(model: &Model, note: &Note) -> Vec<Misreading> {

@@ -79,7 +79,12 @@ impl Search<'_> {
         }
         candidate.cause = hint.cause(model, candidate.subject);
         // Another scope for one command changes no other test.
-        candidate.effect = Effect { mends, is_complete: candidate.subject == Subject::Command, ..Effect::default() };
+        candidate.effect = Effect { is_complete: candidate.subject == Subject::Command, ..Effect::default() };
+        if hint.is_proved {
+            candidate.effect.mends = mends;
+        } else {
+            candidate.effect.unrefuted = mends;
+        }
 
         let edits = candidate.rewrite.edits(model);
         let is_same = |known: &Candidate| {

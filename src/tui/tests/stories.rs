@@ -3,6 +3,8 @@
 use insta::assert_snapshot;
 
 use super::Screen;
+use crate::locate::Finding;
+use crate::session::Event;
 
 const LAMPS: &str = "sig Lamp {}
 var sig Lit, Wired in Lamp {}
@@ -76,7 +78,7 @@ fn the_story_and_a_first_guess_do_not_wait_for_the_search() {
             screen.app.receive(event);
         }
         screen.settle();
-        screen.text()
+        screen.all()
     };
     let at_once = receive_until(&mut screen, |event| matches!(event, Event::Found(Finding::Search(_))));
     assert!(at_once.contains("Looking for the cause: `safe` fails.") && at_once.contains("light[Lamp0]"), "{at_once}");
