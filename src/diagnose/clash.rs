@@ -68,7 +68,7 @@ impl Clash {
     }
 
     /// "2 declarations and 1 constraint cannot hold together with the goal of `show`".
-    pub(super) fn sentence(&self, results: &Results) -> String {
+    pub fn sentence(&self, results: &Results) -> String {
         let name = results.name(&[self.test]);
         let constraints = self.members.len() - self.declarations - self.goals;
         let parts = [(self.declarations, "declaration"), (constraints, "constraint")];
