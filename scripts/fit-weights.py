@@ -29,7 +29,7 @@ VARIANCE = 6.0
 OPERATOR_VARIANCE = 0.5
 
 # As in src/search/chances.rs.
-SURE = 0.75
+SURE = 0.6
 
 
 @dataclass
@@ -131,6 +131,7 @@ class Grade:
     # Of the first theory that leads to the fault, from 1.
     rank: int | None
     probability: float
+    is_sure: bool
     is_fix_meant: bool
 
 
@@ -150,7 +151,9 @@ def grade(case: Case, weights: Floats) -> Grade:
     rank = next((rank for rank, index in enumerate(leaders, 1) if case.leads_there[index]), None)
     fixes = [index for index, candidate in enumerate(case.candidates) if candidate["is_fix"]]
     is_fix_meant = bool(fixes) and case.candidates[max(fixes, key=lambda index: chances[index])]["is_meant"]
-    return Grade(case, rank, float(chances[ordered[0]].sum()) if ordered else 0.0, is_fix_meant)
+    probability = float(chances[ordered[0]].sum()) if ordered else 0.0
+    is_sure = probability >= SURE and case.candidates[leaders[0]]["can_be_sure"]
+    return Grade(case, rank, probability, is_sure, is_fix_meant)
 
 
 def left_out(cases: list[Case], names: list[str], weights: Floats) -> list[Grade]:
@@ -167,7 +170,7 @@ def report(title: str, grades: list[Grade]) -> None:
     for collection in sorted({one.case.collection for one in grades}):
         own = [one for one in grades if one.case.collection == collection]
         first, three = (sum(one.rank is not None and one.rank <= most for one in own) for most in (1, 3))
-        sure = [one.rank == 1 for one in own if one.probability >= SURE]
+        sure = [one.rank == 1 for one in own if one.is_sure]
         meant = sum(one.is_fix_meant for one in own)
         print(f"  {collection:20} {len(own):3} faults: {first} first, {three} in the first three; sure of {len(sure)},"
               f" wrongly of {sure.count(False)}; the first fix is the author's in {meant}")

@@ -130,7 +130,9 @@ pub fn diagnose(evidence: &Evidence, method: &Method) -> Option<Diagnosis> {
         kind: Trouble::of(theory.cause),
         span: Some(words::place(evidence, theory)),
         // Without the search, a hint has had no rival.
-        is_confident: theory.probability >= SURE && evidence.progress.is_some(),
+        is_confident: theory.probability >= SURE
+            && leader.candidate.can_be_sure(results)
+            && evidence.progress.is_some(),
         message: words::of_theory(results, &chances, theory, clash.as_ref()),
         test: results.failing().find(|&test| leader.candidate.worth_to(test) > 0.0).unwrap_or(first_failing),
         clash,

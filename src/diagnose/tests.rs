@@ -110,3 +110,10 @@ fn a_test_that_is_new_or_failed_before_blames_no_change() {
         assert!(since(&earlier, text).hints.iter().all(|hint| hint.kind != "change"));
     }
 }
+
+#[test]
+fn a_clash_is_not_sure_merely_because_one_line_is_all_of_it() {
+    let evidence = evidence("sig A {}\nfact { #A > 1 and #A < 1 }\nrun {}");
+    let (diagnosis, line) = diagnosed(&evidence);
+    assert_eq!((line, diagnosis.is_confident), (Some(2), false));
+}

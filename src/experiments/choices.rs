@@ -35,6 +35,7 @@ pub struct Choice {
     line: usize,
     is_fix: bool,
     is_doubted: bool,
+    can_be_sure: bool,
     /// It means what the correct model does.
     is_meant: bool,
     text: String,
@@ -71,6 +72,7 @@ pub fn choices(
                 line: extent(model, candidate.place()).map_or(0, |[.., line, _]| line),
                 is_fix: candidate.may_be_fix(evidence),
                 is_doubted: !candidate.doubts(model).is_empty(),
+                can_be_sure: candidate.can_be_sure(evidence),
                 is_meant: meant.contains(&chance.id),
                 text: candidate.action(model),
             });

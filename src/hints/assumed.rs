@@ -201,10 +201,16 @@ fn counterexamples(results: &Results) -> Vec<&Instance> {
 pub(super) fn some_atom(results: &Results) -> Vec<Misreading> {
     let model = &*results.suite.model;
     let counterexamples = counterexamples(results);
+    let goals = Vec::from_iter(results.failing().map(|test| results.suite.command(test).goal));
+    let bodies = model.called_by(goals.iter().copied()).into_iter().map(|func| model[func].body);
+    let terms = Vec::from_iter(bodies.chain(goals).flat_map(|root| model.subterms(root)));
+    // An atom of a child that the assertion does not name may only use up the scope that its siblings need.
+    let is_relevant = |sig: SigId| model[sig].is_top_level() || terms.iter().any(|term| term.op == Op::Sig(sig));
     let is_lacking = |&sig: &SigId| {
         let is_empty = |instance: &&Instance| instance.states.iter().all(|state| state.sigs[sig.index()].is_empty());
         let own = &model[sig];
-        !own.is_subset() && !own.var && !own.meta && !model.is_library(own.node) && counterexamples.iter().all(is_empty)
+        let is_plain = !own.is_subset() && !own.var && !own.meta && !model.is_library(own.node);
+        is_plain && is_relevant(sig) && counterexamples.iter().all(is_empty)
     };
     let misreading = |sig: SigId| {
         let lesson =
@@ -229,6 +235,7 @@ mod tests {
         let ward = "sig Staff {} sig Doctor extends Staff {} one sig Ward { crew: some Staff } { Doctor in crew }
             check { some Ward.crew & Doctor }";
         assert_hint(ward, "no-atoms", "`fact { some Doctor }` mends");
+        assert_no_hint("abstract sig M {} sig Ask, Ping extends M {} check { #Ask < 3 } for 3", "no-atoms");
     }
 
     #[test]

@@ -48,10 +48,6 @@ const FINDERS: &[Finder] = &[
     restated_in_a_machine,
 ];
 
-/// The solver's work for each finder, in propagations, and the same where a ranking has singled out an edit.
-const WORK: u64 = 2_500_000;
-const WORK_BESIDE_A_FIX: u64 = 600_000;
-
 #[derive(Clone, Debug)]
 pub struct Hint {
     /// As JSON and the manual have it.
@@ -132,6 +128,15 @@ pub struct Leads {
 }
 
 impl Leads {
+    /// The solver's work for each finder, in propagations. The better the ranking's lead, the less a hint is worth.
+    fn work(&self) -> u64 {
+        match self.spans.is_empty() {
+            true => 6_000_000,
+            false if self.is_sure => 600_000,
+            false => 2_500_000,
+        }
+    }
+
     /// Whether a cause that many a correct model shares may be named at a node.
     fn allow(&self, results: &Results, node: NodeId) -> bool {
         let model = &*results.suite.model;
@@ -159,7 +164,7 @@ pub fn hints(
     }
     let mut rescoped: Vec<usize> = Vec::new();
     for find in FINDERS {
-        trials.allowance = trials.spent() + if leads.is_sure { WORK_BESIDE_A_FIX } else { WORK };
+        trials.allowance = trials.spent() + leads.work();
         for hint in find(trials, leads)? {
             // A larger overall scope lengthens sequences too, but is not what was lacking.
             if hint.kind == "seq" {

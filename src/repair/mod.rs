@@ -18,7 +18,7 @@ use crate::hints::Hint;
 use crate::induction::{INDUCTION, UNDECIDED};
 use crate::locate::{Evidence, Finding, Method};
 use crate::logic::{Budget, Cancel};
-use crate::search::{Search, Stage, StopReason};
+use crate::search::{Chances, Origin, Search, Stage, StopReason};
 use crate::suite::{Cancelled, Results, compared, in_time};
 
 /// The time for a search, unless the user gives another.
@@ -71,8 +71,9 @@ pub fn find_fixes(
     let mut offers = Offers::new(results, &vocabulary, &budget, emit);
 
     let mut reason = search.run(Stage::Finalists, after(FOR_RANKING))?;
-    if is_explained(results, &lock().hints) {
-        return Ok(Outcome::without_fix(Ending::Explained, lock().clone()));
+    let so_far = lock().clone();
+    if is_explained(results, &so_far.hints) && is_led_by_a_hint(&method.chances(&so_far)) {
+        return Ok(Outcome::without_fix(Ending::Explained, so_far));
     }
     let searching = Budget { deadline: after(FOR_SEARCH), ..budget.clone() };
     loop {
@@ -103,4 +104,8 @@ fn is_explained(results: &Results, hints: &[Hint]) -> bool {
     hints.iter().any(explains_all)
         && hints.iter().all(|hint| hint.edits.is_empty())
         && compared(&results.suite).is_empty()
+}
+
+fn is_led_by_a_hint(chances: &Chances) -> bool {
+    chances.all.first().is_none_or(|first| matches!(first.candidate.origin, Origin::Hint { .. }))
 }

@@ -220,6 +220,7 @@ impl<'a> Offers<'a> {
 
     fn is_above_doubt(&self, candidate: &Candidate) -> bool {
         candidate.subject != Subject::Assertion
+            && candidate.can_be_sure(self.results)
             && !is_made_up(candidate)
             && candidate.doubts(&self.results.suite.model).is_empty()
     }

@@ -12,6 +12,9 @@ use crate::suite::{Formula, Results};
 /// A fix outdoes an edit of its line unless that could be this many times as likely.
 const MARGIN: f64 = 2.0;
 
+/// Missing facts have no line, and together get the room of this many.
+const LINES_FOR_FACTS: usize = 3;
+
 /// What is to be done with an edit next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Next {
@@ -133,8 +136,9 @@ impl Explained {
         let effect = &waiting.candidate.effect;
         let may_mend = |test: usize| effect.is_settling(test) || effect.undecided.contains(&test);
         let fixes = self.fixes.get(&waiting.line).into_iter().flatten();
+        let lines = if waiting.line.is_some() { 1 } else { LINES_FOR_FACTS };
         self.tests.iter().any(|one| may_mend(one.test) && waiting.hope >= bar.share * one.total)
-            && fixes.filter(|&&weight| MARGIN * weight >= waiting.hope).count() < bar.fixes_on_a_line
+            && fixes.filter(|&&weight| MARGIN * weight >= waiting.hope).count() / lines < bar.fixes_on_a_line
     }
 
     /// No edit with less hope has room.

@@ -14,8 +14,9 @@ use crate::source::FileId;
 use crate::suite::{Counts, Formula, Results};
 use crate::syntax::NodeId;
 
-/// Assay is sure of what has this probability.
-pub const SURE: f64 = 0.75;
+/// Assay is sure of what has this probability, if it [can be](Candidate::can_be_sure). Such causes are right far more
+/// often than that, since much of the remaining weight is on stand-ins and on "none of these".
+pub const SURE: f64 = 0.6;
 
 /// The most edits that are shown as fixes, and the least share of the best one's probability that each must have.
 pub const SHORTLIST: usize = 5;
@@ -138,6 +139,17 @@ impl Candidate {
         self.is_edit()
             && self.effect.is_harmless(results)
             && results.failing().all(|test| self.effect.is_settling(test))
+    }
+
+    /// Loosening any member of a clash mends it, so that is no evidence by itself. It takes a reason in the text, or tests
+    /// that spell out instances.
+    pub fn can_be_sure(&self, results: &Results) -> bool {
+        let has_clash = results.failing_unsatisfiable().next().is_some();
+        let has_pinned_tests = results.finished().any(|(_, test, _)| test.pin.is_some());
+        let has_reason = self.features[Feature::Oddity] < 0.0
+            || self.features[Feature::Enabling] > 0.0
+            || self.is_named_cause() && self.cause != Cause::Scope;
+        !has_clash || has_pinned_tests || has_reason
     }
 
     /// From 0 to 1: how much it does for a failing test.

@@ -33,7 +33,7 @@ impl Reach {
     /// A lower bar for the ranking finds more edits, and puts no more faults first.
     fn bar(self) -> Bar {
         match self {
-            Reach::Ranking => Bar { share: 0.2, fixes_on_a_line: 2 },
+            Reach::Ranking => Bar { share: 0.15, fixes_on_a_line: 3 },
             Reach::Rivals => Bar { share: 0.03, fixes_on_a_line: 5 },
             Reach::FirstThatWorks => Bar { share: 0.0, fixes_on_a_line: usize::MAX },
         }
