@@ -1,10 +1,14 @@
-fn main() -> std::process::ExitCode {
-    let report = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        report(panic);
-        let advice = b"This is a fault in Assay, not in the model. `--log FILE` records what leads up to it.\n";
-        // A second panic, for want of a place to write to, would abort the process.
-        let _ = std::io::Write::write_all(&mut std::io::stderr(), advice);
-    }));
-    assay::main()
+use std::io::IsTerminal;
+
+use color_eyre::config::{HookBuilder, Theme};
+
+fn main() -> color_eyre::Result<std::process::ExitCode> {
+    let is_plain = !std::io::stderr().is_terminal()
+        || std::env::var_os("TERM").is_some_and(|term| term == "dumb")
+        || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    HookBuilder::default()
+        .theme(if is_plain { Theme::new() } else { Theme::dark() })
+        .panic_section("This is a fault in Assay, not in the model. `--log FILE` records what leads up to it.")
+        .install()?;
+    Ok(assay::main())
 }
