@@ -32,9 +32,10 @@ fn models_in(folder: &str) -> Vec<PathBuf> {
     paths
 }
 
-/// The `alloy` blocks of the manual that are whole models.
+/// The `alloy` blocks of the manual that are whole models, but for those that are there to show errors.
 fn examples_of_the_manual() -> Vec<String> {
-    let blocks = manual::pages().into_iter().flat_map(|page| manual::blocks(&page));
+    let pages = manual::pages().into_iter().filter(|page| !page.ends_with("errors.md"));
+    let blocks = pages.flat_map(|page| manual::blocks(&page));
     blocks.filter(|block| block.language == "alloy" && block.text.contains("sig ")).map(|block| block.text).collect()
 }
 

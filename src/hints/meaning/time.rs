@@ -71,6 +71,10 @@ fn of_every_moment(model: &Model, declaration: TermId, body: TermId) -> Option<V
         (Some(func), &[argument]) if matches!(model[argument].op, Op::Variable(_)) => {
             (&model[func].parameters[0].0, model.ast[model.body_of(model[func].node)].children.to_vec())
         }
+        // An ordered signature need not stand for time.
+        _ if model.state_machines().iter().all(|machine| machine.idiom.state_sig() != Some(ordering.element)) => {
+            return None;
+        }
         _ => (&variable.text, vec![model[body].node]),
     };
     let lesson = format!(
