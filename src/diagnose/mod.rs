@@ -22,6 +22,9 @@ use crate::source::Span;
 /// With less than this probability for its likeliest theory, Assay cannot tell.
 const LEAST: f64 = 0.2;
 
+/// The same while the search goes on, since a guess that is soon overturned only misleads.
+const LEAST_MEANWHILE: f64 = 0.4;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Trouble {
     /// A formula or a declaration says something else than was meant, or forbids too much.
@@ -122,7 +125,8 @@ pub fn diagnose(evidence: &Evidence, method: &Method) -> Option<Diagnosis> {
     if changed.is_none() && design::is_flawed(evidence, results, &theories) {
         return Some(unknown(Trouble::Design, words::design(results, &chances)));
     }
-    let Some(theory) = changed.or(theories.first().filter(|best| best.probability >= LEAST)) else {
+    let least = if evidence.progress.is_some_and(|done| done < 1.0) { LEAST_MEANWHILE } else { LEAST };
+    let Some(theory) = changed.or(theories.first().filter(|best| best.probability >= least)) else {
         return Some(unknown(Trouble::Unknown, words::unknown(evidence, &theories, clash.as_ref())));
     };
     let leader = theory.leader();
