@@ -1,7 +1,8 @@
 //! Lines that an action, an initial condition or any other block may have lost.
 
-use super::states::{Step, is_set};
+use super::states::{Step, Target, is_set};
 use super::{Conjecture, Form, frames};
+use crate::model::{SigId, Type};
 use crate::mutate::Site;
 use crate::mutate::names::{Meaning, Named, variables};
 use crate::mutate::pieces::{expressions, with_another_name};
@@ -97,9 +98,18 @@ pub fn guards(site: &Site) -> Vec<Draft> {
     }
     for (place, atom) in atoms.iter().enumerate() {
         let this = name(atom.name.clone());
-        let fits = |ty| model.hierarchy().overlap(ty, &atom.ty);
+        let fits = |ty: &Type| model.hierarchy().overlap(ty, &atom.ty);
         for other in atoms[..place].iter().filter(|other| fits(&other.ty)) {
             lines.push(binary(UNEQUAL, name(other.name.clone()), this.clone()));
+        }
+        // That nothing has it yet, or that something does.
+        let has_such_values = |target: &&Target| {
+            let is_last_column = |row: &[SigId]| fits(&Type::of(&row[1..]));
+            target.owner.is_none() && target.ty.arity() == 2 && target.ty.tuples().any(is_last_column)
+        };
+        for target in targets.iter().filter(has_such_values) {
+            let holders = binary(Binary::Join, target.now.clone(), this.clone());
+            lines.extend([Unary::No, Unary::Some].map(|test| unary(test, holders.clone())));
         }
         let mut sets = Vec::new();
         if step.is_some() {

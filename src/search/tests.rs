@@ -250,3 +250,13 @@ fn a_field_that_only_its_siblings_have_is_added_where_the_join_reads_as_none() {
         fact { #League.entrants > 1 }  run {}";
     assert!(has_fix(&evidence(text), "one sig League { entrants: set Team }"));
 }
+
+#[test]
+fn a_guard_that_nothing_holds_an_atom_yet_is_a_candidate() {
+    let text = "sig Ship { var berth: lone Berth } sig Berth {}
+        pred moor[s: Ship, b: Berth] { no s.berth and berth' = berth + s -> b }
+        pred idle { berth' = berth }
+        fact { no berth and always (idle or some s: Ship, b: Berth | moor[s, b]) }
+        check { always all b: Berth | lone berth.b } for 3 but 4 steps";
+    assert!(has_fix(&evidence(text), "no berth.b"));
+}
