@@ -117,6 +117,9 @@ impl<'a> Context<'a> {
                     features[Feature::Stifling] = f64::from(self.stifling.contains(&line));
                     self.subjects.note_line(line, &mut features);
                 }
+                if let (Origin::Conjecture(_), [(_, draft)]) = (&candidate.origin, candidate.rewrite.changes()) {
+                    self.subjects.note_new_lines(draft, &mut features);
+                }
                 features[Feature::BetweenActions] = f64::from(self.steps.is_between_actions(candidate.place()));
                 self.note_change(candidate, look, &mut features);
             }

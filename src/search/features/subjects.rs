@@ -9,7 +9,7 @@ use crate::model::{Model, Relation, TermId};
 use crate::mutate::Site;
 use crate::search::{Candidate, Origin};
 use crate::suite::Results;
-use crate::syntax::{Kind, NodeId};
+use crate::syntax::{Draft, Kind, NodeId};
 
 /// The line of a paragraph that a node is in. A body of one line is that line.
 pub fn line_of(model: &Model, node: NodeId) -> Option<NodeId> {
@@ -24,7 +24,11 @@ pub fn line_of(model: &Model, node: NodeId) -> Option<NodeId> {
 fn relations(model: &Model, term: TermId) -> BTreeSet<Relation> {
     let bodies = model.called_by([term]).into_iter().map(|func| model[func].body);
     let all = bodies.chain([term]).flat_map(|root| model.subterms(root)).filter_map(|term| Relation::of(term.op));
-    all.filter(|relation| matches!(relation, Relation::Field(_)) || relation.is_var(model.view())).collect()
+    all.filter(|&relation| is_subject(model, relation)).collect()
+}
+
+fn is_subject(model: &Model, relation: Relation) -> bool {
+    matches!(relation, Relation::Field(_)) || relation.is_var(model.view())
 }
 
 /// Jaccard's index.
@@ -66,6 +70,7 @@ pub struct Subjects {
     relevance: FxHashMap<NodeId, f64>,
     /// What the failing assertions speak of.
     checked: BTreeSet<Relation>,
+    by_name: FxHashMap<String, Relation>,
     is_behavioural: bool,
     habit: f64,
     refuted: usize,
@@ -83,9 +88,11 @@ impl Subjects {
             calls_an_action || !machine.transitions.is_empty() && !checked.is_disjoint(&machine.variables)
         });
         let lines = subjects_of_lines(results);
+        let subjects = Relation::all(model).filter(|&relation| is_subject(model, relation));
         Subjects {
             relevance: lines.iter().map(|(&line, subjects)| (line, overlap(subjects, &checked))).collect(),
             checked,
+            by_name: subjects.map(|relation| (relation.name(model).to_string(), relation)).collect(),
             is_behavioural,
             habit: habit_of_restating(results, &lines),
             refuted: goals.len(),
@@ -94,6 +101,20 @@ impl Subjects {
 
     pub fn note_line(&self, line: NodeId, features: &mut Features) {
         features[Feature::Relevance] = self.relevance.get(&line).copied().unwrap_or(0.0);
+    }
+
+    /// A new line is as relevant as what it says itself, whatever the lines beside it say.
+    pub fn note_new_lines(&self, draft: &Draft, features: &mut Features) {
+        let mut own = BTreeSet::new();
+        let mut parts = vec![draft];
+        while let Some(part) = parts.pop() {
+            let Draft::New(kind, below) = part else { continue };
+            if let Kind::Name(name) = kind {
+                own.extend(self.by_name.get(name.as_str()));
+            }
+            parts.extend(below);
+        }
+        features[Feature::Relevance] = overlap(&own, &self.checked);
     }
 
     /// What speaks for and against any new fact.
