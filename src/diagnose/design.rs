@@ -1,7 +1,7 @@
 //! Whether it is the design that fails: the machine does what it says, and what it says is not enough.
 
 use super::Theory;
-use crate::locate::Evidence;
+use crate::locate::{Evidence, Task};
 use crate::search::{Chance, Subject, is_whole};
 use crate::suite::Results;
 
@@ -15,7 +15,8 @@ pub fn is_flawed(evidence: &Evidence, results: &Results, theories: &[Theory]) ->
         let own = &results.suite.tests[test];
         own.is_check && own.pin.is_none() && results.instance(test).is_some_and(|trace| trace.states.len() > 1)
     };
-    let is_searched = evidence.progress == Some(1.0);
+    // A search that gave up may have missed the very line that is lacking.
+    let is_searched = evidence.progress == Some(1.0) && !evidence.unfinished.contains(&Task::Ranking);
     let is_plausible =
         |theory: &Theory| theory.probability >= PLAUSIBLE && theory.leader().candidate.doubts(model).is_empty();
     let is_sound_mend = |chance: &&Chance| {
