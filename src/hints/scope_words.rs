@@ -82,7 +82,7 @@ fn origin_of_limit(model: &Model, spec: &ScopeSpec, scopes: &Scopes, sig: SigId)
     if written == Some(most) {
         return None;
     }
-    if own.mult == Some(Mult::Lone) {
+    if own.mult == Some(Mult::Lone) && most == 1 {
         return Some("it is `lone`".to_owned());
     }
     let parent = own.parent.filter(|parent| !parent.is_builtin());
