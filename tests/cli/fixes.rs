@@ -21,7 +21,7 @@ fn the_fault_of_each_demo_comes_first_and_can_be_fixed() {
         ("library", "Member"),
         ("folders", "^parent"),
         ("timetable", "a.room"),
-        ("canal", "water"),
+        ("canal", "closeGate"),
     ];
     for (demo, fault) in faults {
         let folder = Folder::with(&[]);
