@@ -96,11 +96,16 @@ fn a_fix_is_previewed_applied_and_undone() {
 }
 
 #[test]
+fn the_first_question_is_a_surprise() {
+    let project = Project::new("sig Node { link: lone Node }\n");
+    project.open().sees("There are no tests").send("a").sees("Should that be allowed?");
+}
+
+#[test]
 fn answers_become_tests_and_are_saved_or_else_printed() {
     let project = Project::new("sig Node { link: lone Node }\nfact { no link }\n");
     let mut terminal = project.open();
-    terminal.sees("There are no tests").send("a").sees("Should that be allowed?");
-    terminal.send(" ").sees("Question 2").sees("The model allows it.").send("  ").sees("The model forbids it.");
+    terminal.sees("There are no tests").send("a").sees("The model allows it.").send("  ").sees("The model forbids it.");
     terminal.send("y").sees("The new test test1 fails.").sees("Suspects").sees("no link");
     terminal
         .send("S")
@@ -109,6 +114,6 @@ fn answers_become_tests_and_are_saved_or_else_printed() {
         .sees("The answers are in list.tests.als.")
         .sees("1 of 1 failing");
     assert!(fs::read_to_string(project.path("list.tests.als")).unwrap().ends_with("run test1 for 3 expect 1\n"));
-    terminal.sees("Question 5").sees("Should this").send("n").sees("1 unsaved").sees("test2").send("q").status();
+    terminal.sees("Question 4").sees("Should this").send("n").sees("1 unsaved").sees("test2").send("q").status();
     assert!(terminal.text().contains("These answers were not saved") && terminal.text().contains("run test2"));
 }
