@@ -129,8 +129,10 @@ pub struct Leads {
 
 impl Leads {
     /// The solver's work for each finder, in propagations. The better the ranking's lead, the less a hint is worth.
-    fn work(&self) -> u64 {
-        match self.spans.is_empty() {
+    /// An edit that mends a clash is no such lead, since a larger scope may mend it as well.
+    fn work(&self, results: &Results) -> u64 {
+        let has_clash = results.failing_unsatisfiable().next().is_some();
+        match self.spans.is_empty() || has_clash && !self.is_plain_slip {
             true => 6_000_000,
             false if self.is_sure => 600_000,
             false => 2_500_000,
@@ -164,7 +166,7 @@ pub fn hints(
     }
     let mut rescoped: Vec<usize> = Vec::new();
     for find in FINDERS {
-        trials.allowance = trials.spent() + leads.work();
+        trials.allowance = trials.spent() + leads.work(trials.results);
         for hint in find(trials, leads)? {
             // A larger overall scope lengthens sequences too, but is not what was lacking.
             if hint.kind == "seq" {
