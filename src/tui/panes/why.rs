@@ -127,8 +127,7 @@ fn nothing_selected(state: &State, evidence: &Evidence, sheet: &mut Sheet) {
             "There are no tests. Press i to see an instance, or a to be asked about some; each answer is a test.";
         sheet.say(words, theme.warning);
     } else if all > 0 && evidence.count(0..all).passing as usize == all {
-        sheet
-            .say("✓ Every test passes. If you doubt the model all the same, V shows what it allows.", theme.pass);
+        sheet.say("✓ Every test passes. If you doubt the model all the same, V shows what it allows.", theme.pass);
         sheet
             .say("Saving any file of the model runs the tests again. Tab, then i, shows a test's instance.", theme.dim);
     } else if all == 0 {
